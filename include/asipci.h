@@ -83,6 +83,8 @@ enum asipci_error {
 	/* What was read back is not what was written. */
 	ASIPCI_E_VERIFY,
 	ASIPCI_E_BAD_PLANT,
+	/* The circuit is offline, starting or without power, and the call needs its slaves. */
+	ASIPCI_E_OFFLINE,
 };
 
 /* A fixed sentence for a return value, without a full stop. [RT] */
