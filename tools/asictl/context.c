@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The card and the plant file that a command works on. */
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "asictl.h"
+
+int open_card(struct context *ctx, enum asipci_access access)
+{
+	int ret = asipci_card_open(&ctx->card, ctx->device, access);
+
+	if (ret >= 0)
+		return STATUS_OK;
+	ctx->card = NULL;
+	if (ret == -ASIPCI_E_SEVERAL_CARDS)
+		return fail(
+			STATUS_USAGE,
+			"there are several cards; choose one with -d CARD or $ASIPCI_DEVICE (\"asictl list\" shows them)");
+	return fail(ret == -ASIPCI_E_NO_CARD || ret == -ASIPCI_E_GONE ? STATUS_NO_CARD :
+									STATUS_FAILED,
+		    "%s", asipci_last_error());
+}
+
+static void report_fault(void *user, const char *path, unsigned int line, const char *message)
+{
+	*(bool *)user = true;
+	fprintf(stderr, "%s%s: %s\n", printable(path), line ? textf(":%u", line) : "",
+		printable(message));
+}
+
+int load_plant(const char *path, struct asipci_plant **plant)
+{
+	bool reported = false;
+
+	if (asipci_plant_load(plant, path, report_fault, &reported) >= 0)
+		return STATUS_OK;
+	*plant = NULL;
+	return reported ? STATUS_USAGE : fail(STATUS_USAGE, "%s", asipci_last_error());
+}
+
+int need_plant(struct context *ctx)
+{
+	char *path;
+	int ret;
+
+	if (ctx->plant)
+		return STATUS_OK;
+	if (ctx->plant_path)
+		return load_plant(ctx->plant_path, &ctx->plant);
+
+	ret = asipci_plant_find(ctx->card, &path);
+	if (ret <= 0)
+		return ret ? fail(STATUS_USAGE, "%s", asipci_last_error()) : STATUS_OK;
+	ret = load_plant(path, &ctx->plant);
+	free(path);
+	return ret;
+}
+
+int want_plant(struct context *ctx)
+{
+	char *path = NULL;
+	int ret;
+
+	if (ctx->plant || ctx->plant_path)
+		return need_plant(ctx);
+
+	ret = asipci_plant_find(ctx->card, &path);
+	if (ret > 0)
+		ret = asipci_plant_load(&ctx->plant, path, NULL, NULL);
+	if (ret < 0) {
+		ctx->plant = NULL;
+		note("showing no names: %s", asipci_last_error());
+	}
+	free(path);
+	return STATUS_OK;
+}
+
+int resolve_point(struct context *ctx, const char *text, struct asipci_point *point)
+{
+	/* An address never opens the plant file: a fault there must not keep a motor running. */
+	bool is_name = *text && !isdigit((unsigned char)*text) && !strchr(text, ':');
+	int ret = is_name ? need_plant(ctx) : STATUS_OK;
+
+	if (ret)
+		return fail(ret, "cannot look up \"%s\"; mend the plant file, or give the address",
+			    text);
+	if (is_name && !ctx->plant)
+		return fail(
+			STATUS_USAGE,
+			"\"%s\" is not an address such as 1:5, 1:5.2 or 1:12.ch0; for names, give a plant file with --plant",
+			text);
+	ret = is_name ? asipci_plant_resolve(ctx->plant, text, point) :
+			asipci_point_parse(text, point);
+	return ret < 0 ? fail(STATUS_USAGE, "%s", asipci_last_error()) : STATUS_OK;
+}
+
+int resolve_slave(struct context *ctx, const char *text, int *slave)
+{
+	struct asipci_point point = { 0 };
+	int ret = resolve_point(ctx, text, &point);
+
+	if (ret)
+		return ret;
+	if (point.kind != ASIPCI_POINT_SLAVE)
+		return fail(STATUS_USAGE, "%s is only a part of a slave; give the slave, %s", text,
+			    slave_text(point.slave));
+	*slave = point.slave;
+	return STATUS_OK;
+}
+
+const char *slave_name(const struct asipci_plant *plant, int slave)
+{
+	struct asipci_point point = { .slave = slave, .kind = ASIPCI_POINT_SLAVE };
+
+	return asipci_plant_get_name(plant, &point);
+}
