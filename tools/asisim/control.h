@@ -2,12 +2,13 @@
 /*
  * The protocol that carries plant commands, over a Unix socket or a raw serial line.
  *
- *	request:	TAG CARD WORD...\n
+ *	request:	TAG CARD WORD... ;\n
  *	answer:		TAG | TEXT\n	for each line of text
  *			TAG = STATUS\n
  *
- * A serial line outlives its clients, so each request starts with an empty line, which ends
- * whatever a killed client left half sent, and a client skips answers that lack its tag.
+ * A serial line outlives its clients. So each request starts with an empty line, which ends
+ * whatever a killed client left half sent; the server ignores a line that lacks the semicolon; and
+ * a client skips answers that lack its tag.
  */
 #ifndef ASISIM_CONTROL_H
 #define ASISIM_CONTROL_H
@@ -40,6 +41,9 @@ void control_feed(struct control_session *session, const char *data, size_t size
  * Returns false when the connection has ended.
  */
 bool control_serve(struct control_session *session, int fd);
+
+/* Makes a listening socket. An fd or -errno. */
+int control_listen(const char *path);
 
 /* The client's side: opens a socket, or locks a terminal and makes it raw. An fd or -errno. */
 int control_open(const char *path);

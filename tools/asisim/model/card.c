@@ -108,6 +108,12 @@ void card_power_cycle(struct model_card *card)
 		firmware_boot(card);
 }
 
+void model_card_make_cold(struct model_card *card)
+{
+	if (card->switches[SW_POWERS_UP_HELD])
+		card_power_cycle(card);
+}
+
 struct model_card *model_card_new(void)
 {
 	struct model_card *card = calloc(1, sizeof(*card));

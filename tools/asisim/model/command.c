@@ -107,6 +107,19 @@ int print_fields(const struct call *call, const char *name, const struct field *
 	return DONE;
 }
 
+static const struct command *find_command(const char *name)
+{
+	for (size_t i = 0; i < COUNT_OF(commands); i++)
+		if (!strcmp(name, commands[i].name))
+			return &commands[i];
+	return NULL;
+}
+
+bool model_has_command(const char *name)
+{
+	return find_command(name);
+}
+
 int model_card_command(struct model_card *card, int argc, char *const argv[], FILE *out)
 {
 	struct call call = { .card = card, .argc = argc - 1, .argv = argv + 1, .out = out };
@@ -114,15 +127,13 @@ int model_card_command(struct model_card *card, int argc, char *const argv[], FI
 	if (argc < 1)
 		return complain(&call, MISUSED, "no command; see asisim --help");
 
-	for (size_t i = 0; i < COUNT_OF(commands); i++) {
-		if (strcmp(argv[0], commands[i].name) != 0)
-			continue;
-		call.command = &commands[i];
-		if (call.argc < commands[i].least || call.argc > commands[i].most)
-			return usage(&call);
-		return commands[i].run(&call);
-	}
-	return complain(&call, MISUSED, "unknown command \"%s\"; see asisim --help", argv[0]);
+	call.command = find_command(argv[0]);
+	if (!call.command)
+		return complain(&call, MISUSED, "unknown command \"%s\"; see asisim --help",
+				argv[0]);
+	if (call.argc < call.command->least || call.argc > call.command->most)
+		return usage(&call);
+	return call.command->run(&call);
 }
 
 static int run_line(struct model_card *card, char *line, FILE *out)

@@ -55,6 +55,8 @@ int read_circuits(const struct call *call, const char *text, unsigned int *first
 int read_master(const struct call *call, const char *text, struct master **master);
 int read_target(const struct call *call, const char *text, size_t length, unsigned int kinds,
 		struct target *target);
+int read_value(const struct call *call, const struct target *target, const char *text,
+	       int64_t *value);
 int read_plugged(const struct call *call, const char *text, unsigned int kinds,
 		 struct target *target);
 int read_profile(const struct call *call, const char *text, uint16_t *codes);

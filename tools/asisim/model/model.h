@@ -49,17 +49,25 @@ int model_card_command(struct model_card *card, int argc, char *const argv[], FI
 int model_card_do(struct model_card *card, FILE *out, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));
 
+bool model_has_command(const char *name);
+
 /* Lists the plant commands, one a line. */
 void model_print_commands(FILE *out);
 
 /* Reads a duration such as "20ms", in ns, us, ms or s, of at most a day. */
 bool model_parse_duration(const char *text, uint64_t *ns);
 
+/* Reads the value of a word such as "1:5=3" or "1:13.ch0=0xffff", as `output` would print it. */
+bool model_parse_value(const char *assignment, int *value);
+
 /* Wires and projects the built-in plant, and settles it. */
 void model_card_demo(struct model_card *card);
 
 /* Lets the masters finish all that they are about to do, without time passing. */
 void model_card_settle(struct model_card *card);
+
+/* Leaves the card as a power cycle would, if the switch power-up=held keeps it in reset. */
+void model_card_make_cold(struct model_card *card);
 
 /* Stores what is wired to a circuit as its projected configuration, in protected mode. */
 void model_card_project(struct model_card *card, unsigned int circuit);

@@ -64,8 +64,7 @@ static const char *scan_digits(const char *text, int base, int64_t *number)
 	return end == text ? NULL : end;
 }
 
-int read_number(const struct call *call, const char *text, int64_t min, int64_t max,
-		int64_t *number)
+static bool scan_number(const char *text, int64_t min, int64_t max, int64_t *number)
 {
 	const char *digits = text + (*text == '-');
 	const char *end;
@@ -79,7 +78,13 @@ int read_number(const struct call *call, const char *text, int64_t min, int64_t 
 
 	if (*text == '-')
 		*number = -*number;
-	if (end && !*end && *number >= min && *number <= max)
+	return end && !*end && *number >= min && *number <= max;
+}
+
+int read_number(const struct call *call, const char *text, int64_t min, int64_t max,
+		int64_t *number)
+{
+	if (scan_number(text, min, max, number))
 		return DONE;
 	return complain(call, MISUSED,
 			"expected a number from %" PRId64 " to %" PRId64 ", not \"%s\"", min, max,
@@ -138,13 +143,13 @@ int read_circuits(const struct call *call, const char *text, unsigned int *first
 }
 
 /* Returns the end of the address, or NULL. */
-static const char *scan_target(struct model_card *card, const char *text, struct target *target)
+static const char *scan_target(const char *text, struct target *target)
 {
 	int64_t number;
 
 	if ((text[0] != '1' && text[0] != '2') || text[1] != ':')
 		return NULL;
-	*target = (struct target){ &card->masters[text[0] - '1'], .bit = -1, .channel = -1 };
+	*target = (struct target){ .bit = -1, .channel = -1 };
 
 	text = scan_digits(text + 2, 10, &number);
 	if (!text || number > 31)
@@ -169,9 +174,10 @@ static const char *scan_target(struct model_card *card, const char *text, struct
 int read_target(const struct call *call, const char *text, size_t length, unsigned int kinds,
 		struct target *target)
 {
-	if (scan_target(call->card, text, target) == text + length) {
+	if (scan_target(text, target) == text + length) {
 		unsigned int kind = target->bit >= 0 ? TAKES_BIT : TAKES_SLAVE;
 
+		target->master = &call->card->masters[text[0] - '1'];
 		if (kinds & (target->channel >= 0 ? TAKES_CHANNEL : kind))
 			return DONE;
 	}
@@ -179,6 +185,39 @@ int read_target(const struct call *call, const char *text, size_t length, unsign
 		 kinds & TAKES_SLAVE ? " 1:5 2:31B" : "", kinds & TAKES_BIT ? " 1:5.3" : "",
 		 kinds & TAKES_CHANNEL ? " 1:12.ch0" : "", (int)length, text);
 	return MISUSED;
+}
+
+static void value_range(const struct target *target, const char *text, int64_t *min, int64_t *max)
+{
+	*min = target->channel >= 0 ? INT16_MIN : 0;
+	*max = target->bit >= 0 ? 1 : 15;
+	/* A channel takes its bit pattern too, as the manuals give values in hexadecimal. */
+	if (target->channel >= 0)
+		*max = strpbrk(text, "xXbB") ? UINT16_MAX : INT16_MAX;
+}
+
+int read_value(const struct call *call, const struct target *target, const char *text,
+	       int64_t *value)
+{
+	int64_t min, max;
+
+	value_range(target, text, &min, &max);
+	return read_number(call, text, min, max, value);
+}
+
+bool model_parse_value(const char *assignment, int *value)
+{
+	struct target target;
+	const char *equals = scan_target(assignment, &target);
+	int64_t min, max, number;
+
+	if (!equals || *equals != '=')
+		return false;
+	value_range(&target, equals + 1, &min, &max);
+	if (!scan_number(equals + 1, min, max, &number))
+		return false;
+	*value = (int16_t)number;
+	return true;
 }
 
 /* "5B", and "5A" only for a slave that could have a twin. */

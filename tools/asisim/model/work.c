@@ -103,14 +103,8 @@ int command_glitch(const struct call *call)
 static int check_input(const struct call *call, struct target target, const char *text,
 		       int64_t *value)
 {
-	int status;
+	int status = read_value(call, &target, text, value);
 
-	/* A channel takes its bit pattern too, as the manuals give values in hexadecimal. */
-	if (target.channel >= 0)
-		status = read_number(call, text, INT16_MIN,
-				     strpbrk(text, "xXbB") ? UINT16_MAX : INT16_MAX, value);
-	else
-		status = read_number(call, text, 0, target.bit >= 0 ? 1 : 15, value);
 	if (!status)
 		status = require_plugged(call, &target);
 	if (status)
