@@ -679,6 +679,10 @@ typedef void asipci_plant_report_fn(void *user, const char *path, unsigned int l
  */
 int asipci_plant_load(struct asipci_plant **plant, const char *path, asipci_plant_report_fn *report,
 		      void *user);
+/* The same for a file's bytes in memory; "path" is what messages call them. */
+int asipci_plant_parse(struct asipci_plant **plant, const void *data, size_t size, const char *path,
+		       asipci_plant_report_fn *report, void *user);
+/* NULL is allowed. */
 void asipci_plant_free(struct asipci_plant *plant);
 /*
  * Finds the default file: $ASIPCI_PLANT, else /etc/asipci/PCI-ADDRESS.ini, else, with one card,
@@ -696,6 +700,14 @@ const char *asipci_plant_get_description(const struct asipci_plant *plant, int s
 uint64_t asipci_plant_get_slaves(const struct asipci_plant *plant, int circuit);
 int asipci_plant_get_profile(const struct asipci_plant *plant, int slave);
 int asipci_plant_get_parameter(const struct asipci_plant *plant, int slave);
+/*
+ * A circuit's settings: an enum asipci_mode, 0 or 1, and LOS. -ENOENT for one that the plant leaves
+ * as the card has it. The mode is given for every circuit that the plant mentions at all.
+ */
+int asipci_plant_get_mode(const struct asipci_plant *plant, int circuit);
+int asipci_plant_get_auto_address(const struct asipci_plant *plant, int circuit);
+int asipci_plant_get_offline_slaves(const struct asipci_plant *plant, int circuit, uint64_t *list);
+/* Writes UTF-8 that loads as the same plant, and flushes it. Comments are not kept. */
 int asipci_plant_write(const struct asipci_plant *plant, FILE *file);
 
 #ifdef __cplusplus
