@@ -21,3 +21,20 @@ $(BIN)/asisim: $(ASISIM_OBJECTS) $$(HOST_LIB) $(MODEL_LIB) $(LIB_STATIC)
 	$(call link_program,$(LIB_LIBS))
 
 all: $(BIN)/asisim
+
+MODEL_TEST_OBJECTS := $(call objects,$(wildcard tests/unit/model/*.c))
+
+$(MODEL_TEST_OBJECTS): PART_CFLAGS = -Itools/asisim/model $(call pkg_cflags,check)
+
+$(OUT)/tests/model: $(MODEL_TEST_OBJECTS) $(MODEL_LIB)
+	$(call link_program,$(call pkg_libs,check))
+
+run-model-tests: $(OUT)/tests/model
+	$(Q)$<
+
+check-model:
+	+$(Q)$(MAKE) --no-print-directory VARIANT=$(or $(VARIANT),asan) run-model-tests
+
+CHECKS += check-model
+
+.PHONY: check-model run-model-tests
