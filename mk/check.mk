@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Every suite, with one count at the end. A part adds its own with CHECKS += check-NAME.
+
+KERNELS ?= debug 6.12-rt 6.12 6.1
+
+# promtool comes from the cache, since its package would start a server.
+WITH_PROMTOOL = promtool=$$(command -v promtool || scripts/cache promtool) && \
+	PATH=$$PATH:$${promtool%/*}
+
+# The VM tests run beside the others, once what they have in common is built.
+check: vm-programs
+	+$(Q)$(WITH_PROMTOOL) MAKE='$(MAKE)' scripts/tally $(BUILD)/check \
+		'$(LINTS) $(filter-out check-vm,$(CHECKS))' check-vm
+
+check-kernels: vm-programs
+	+$(Q)MAKE='$(MAKE)' scripts/tally $(BUILD)/check-kernels '$(addprefix check-on-,$(KERNELS))'
+
+check-on-%:
+	+$(Q)$(MAKE) check-vm KERNEL=$* STRESS=1
+
+.PHONY: check check-kernels

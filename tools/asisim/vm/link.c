@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <err.h>
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include "link.h"
+
+void link_open(struct link *link, int fd, control_handler *handler, void *context)
+{
+	*link = (struct link){ .fd = fd, .session = { .handler = handler, .context = context } };
+}
+
+static void drop_answers(struct link *link)
+{
+	free(link->answers);
+	link->answers = NULL;
+	link->size = 0;
+	link->sent = 0;
+}
+
+void link_close(struct link *link)
+{
+	drop_answers(link);
+	if (link->fd >= 0)
+		close(link->fd);
+	link->fd = -1;
+}
+
+short link_events(const struct link *link)
+{
+	return link->answers ? POLLOUT : POLLIN;
+}
+
+static bool receive(struct link *link)
+{
+	char data[CONTROL_LINE_MAX];
+	ssize_t got = recv(link->fd, data, sizeof(data), MSG_DONTWAIT);
+	FILE *answers;
+
+	if (got <= 0)
+		return got < 0 && errno == EAGAIN;
+	answers = open_memstream(&link->answers, &link->size);
+	if (!answers)
+		return false;
+	control_feed(&link->session, data, got, answers);
+	return !fclose(answers);
+}
+
+static bool transmit(struct link *link)
+{
+	if (link->sent < link->size) {
+		ssize_t put = send(link->fd, link->answers + link->sent, link->size - link->sent,
+				   MSG_DONTWAIT | MSG_NOSIGNAL);
+
+		if (put < 0)
+			return errno == EAGAIN;
+		link->sent += put;
+	}
+	if (link->sent == link->size)
+		drop_answers(link);
+	return true;
+}
+
+void link_serve(struct link *link)
+{
+	if ((!link->answers && !receive(link)) || !transmit(link))
+		link_close(link);
+}
+
+int link_listen(const char *path)
+{
+	struct sockaddr_un address = { .sun_family = AF_UNIX };
+	int fd;
+
+	if (strlen(path) >= sizeof(address.sun_path)) {
+		warnx("cannot listen on %s: a socket's path has at most %zu characters", path,
+		      sizeof(address.sun_path) - 1);
+		return -1;
+	}
+	memcpy(address.sun_path, path, strlen(path) + 1);
+
+	fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+	if (fd >= 0 && !bind(fd, (struct sockaddr *)&address, sizeof(address)) &&
+	    !listen(fd, SOMAXCONN))
+		return fd;
+	warn("cannot listen on %s", path);
+	if (fd >= 0)
+		close(fd);
+	return -1;
+}
