@@ -20,7 +20,8 @@ $(BIN)/vm-%-32: tests/vm/%.c $(wildcard tests/vm/*.h include/linux/*.h)
 	@mkdir -p $(@D)
 	$(Q)$(CC) -m32 -static $(ALL_CPPFLAGS) $(ALL_CFLAGS) -o $@ $<
 
-$(VM_SOURCES:tests/vm/%.c=$(BIN)/vm-%): $(BIN)/vm-%: $(OBJ)/tests/vm/%.o $(LIB_STATIC)
+$(VM_SOURCES:tests/vm/%.c=$(BIN)/vm-%): $(BIN)/vm-%: $(OBJ)/tests/vm/%.o \
+		$(call objects,$(wildcard tests/vm/lib/*.c) tools/asisim/control.c) $(LIB_STATIC)
 	$(call link_program,$(LIB_LIBS))
 
 .SECONDEXPANSION:
