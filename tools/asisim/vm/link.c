@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <err.h>
 #include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
@@ -8,6 +7,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "../asisim.h"
 #include "link.h"
 
 void link_open(struct link *link, int fd, control_handler *handler, void *context)
@@ -78,8 +78,8 @@ int link_listen(const char *path)
 	int fd;
 
 	if (strlen(path) >= sizeof(address.sun_path)) {
-		warnx("cannot listen on %s: a socket's path has at most %zu characters", path,
-		      sizeof(address.sun_path) - 1);
+		fail(EXIT_FAILED, "cannot listen on %s: a socket's path has at most %zu characters",
+		     path, sizeof(address.sun_path) - 1);
 		return -1;
 	}
 	memcpy(address.sun_path, path, strlen(path) + 1);
@@ -88,7 +88,7 @@ int link_listen(const char *path)
 	if (fd >= 0 && !bind(fd, (struct sockaddr *)&address, sizeof(address)) &&
 	    !listen(fd, SOMAXCONN))
 		return fd;
-	warn("cannot listen on %s", path);
+	fail(EXIT_FAILED, "cannot listen on %s: %m", path);
 	if (fd >= 0)
 		close(fd);
 	return -1;

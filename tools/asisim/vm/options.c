@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <ctype.h>
-#include <err.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "../asisim.h"
 #include "options.h"
 
 void vm_print_help(void)
@@ -48,7 +48,8 @@ static bool parse_number(const char *option, const char *text, unsigned int min,
 	unsigned long value = strtoul(text, &end, 10);
 
 	if (!isdigit((unsigned char)*text) || *end || value < min || value > max) {
-		warnx("%s takes a number from %u to %u, not \"%s\"", option, min, max, text);
+		fail(EXIT_USAGE, "%s takes a number from %u to %u, not \"%s\"", option, min, max,
+		     text);
 		return false;
 	}
 	*number = value;
@@ -75,8 +76,8 @@ static bool parse_id(const char *text, struct pci_traits *traits)
 		if (*at++ != ':')
 			break;
 	}
-	warnx("--id takes vendor:device[:subvendor:subdevice], such as e159:0001, not \"%s\"",
-	      text);
+	fail(EXIT_USAGE,
+	     "--id takes vendor:device[:subvendor:subdevice], such as e159:0001, not \"%s\"", text);
 	return false;
 }
 
@@ -88,7 +89,7 @@ static bool parse_bars(const char *text, struct pci_traits *traits)
 	traits->memory_bar = both || !strcmp(text, "memory");
 	if (traits->io_bar || traits->memory_bar)
 		return true;
-	warnx("--bars takes both, memory or io, not \"%s\"", text);
+	fail(EXIT_USAGE, "--bars takes both, memory or io, not \"%s\"", text);
 	return false;
 }
 
@@ -96,14 +97,14 @@ static bool parse_timeout(const char *text, uint64_t *ns)
 {
 	if (model_parse_duration(text, ns) && *ns)
 		return true;
-	warnx("--timeout takes a duration such as 300s, not \"%s\"", text);
+	fail(EXIT_USAGE, "--timeout takes a duration such as 300s, not \"%s\"", text);
 	return false;
 }
 
 static bool add(struct vm_list *list, const char *option, const char *item)
 {
 	if (list->count == VM_LIST_MAX) {
-		warnx("%s can be given %d times at most", option, VM_LIST_MAX);
+		fail(EXIT_USAGE, "%s can be given %d times at most", option, VM_LIST_MAX);
 		return false;
 	}
 	list->items[list->count++] = item;
@@ -205,18 +206,20 @@ bool vm_options_parse(struct vm_options *options, int argc, char **argv)
 							  &options->cards[i].traits, argc, argv);
 		}
 		if (!taken)
-			warnx("%s is unknown or lacks its value; try \"asisim vm --help\"",
-			      argv[0]);
+			fail(EXIT_USAGE,
+			     "%s is unknown or lacks its value; try \"asisim vm --help\"", argv[0]);
 		if (taken <= 0)
 			return false;
 	}
 
 	if (cards_named > options->card_count) {
-		warnx("there is no card %u; add --cards %u", cards_named - 1, cards_named);
+		fail(EXIT_USAGE, "there is no card %u; add --cards %u", cards_named - 1,
+		     cards_named);
 		return false;
 	}
 	if (!options->kernel && (options->initrd || (options->disk && options->append.count))) {
-		warnx("%s needs --kernel", options->initrd ? "--initrd" : "--append with --disk");
+		fail(EXIT_USAGE, "%s needs --kernel",
+		     options->initrd ? "--initrd" : "--append with --disk");
 		return false;
 	}
 	return true;

@@ -3,7 +3,6 @@
  * One thread serves everything: the cards' bus accesses, their clocks and interrupt lines, and
  * plant commands from the guest and the host.
  */
-#include <err.h>
 #include <errno.h>
 #include <limits.h>
 #include <poll.h>
@@ -16,13 +15,13 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "../asisim.h"
 #include "link.h"
 #include "proxy.h"
 #include "qemu.h"
 #include "vm.h"
 
 #define NS_PER_S 1000000000
-#define EXIT_USAGE 2
 
 /* The guest's serial port, and the host's connections. */
 #define LINKS_MAX 9
@@ -107,7 +106,7 @@ static int handle_command(void *context, unsigned int card, int argc, char *cons
 	if (card >= vm->options.card_count) {
 		fprintf(out, "there is no card %u; this machine has %u, counted from 0\n", card,
 			vm->options.card_count);
-		return EXIT_FAILURE;
+		return EXIT_FAILED;
 	}
 	return model_card_command(vm->functions[card].card, argc, argv, out);
 }
@@ -127,10 +126,10 @@ static void serve_card(struct vm *vm, unsigned int index)
 	struct proxy_answer answer;
 	int error = proxy_receive(polled->fd, &vm->functions[index], &answer);
 
-	if (error == -EPROTO) {
-		warnx("this QEMU speaks another proxy protocol than 7.2, the one known to work");
-		stop(vm, EXIT_FAILURE);
-	}
+	if (error == -EPROTO)
+		stop(vm,
+		     fail(EXIT_FAILED,
+			  "this QEMU speaks another proxy protocol than 7.2, the one known to work"));
 	if (error) {
 		polled->fd = -1;
 		return;
@@ -172,16 +171,14 @@ static void await(struct vm *vm)
 	if (wake > now)
 		pause = (struct timespec){ (wake - now) / NS_PER_S, (wake - now) % NS_PER_S };
 	if (ppoll(vm->polled, POLL_COUNT, &pause, NULL) < 0 && errno != EINTR)
-		err(EXIT_FAILURE, "cannot wait for QEMU");
+		stop(vm, fail(EXIT_FAILED, "cannot wait for QEMU: %m"));
 
 	now = monotonic_ns() - vm->started;
 	for (unsigned int i = 0; i < vm->options.card_count; i++)
 		model_card_advance(vm->functions[i].card, vm->card_epochs[i] + now);
-	if (now >= limit) {
-		warnx("the machine was still running after %g s; stopping it",
-		      (double)limit / NS_PER_S);
-		stop(vm, EXIT_FAILURE);
-	}
+	if (now >= limit)
+		stop(vm, fail(EXIT_FAILED, "the machine was still running after %g s; stopping it",
+			      (double)limit / NS_PER_S));
 }
 
 /* Returns false once QEMU has gone. */
@@ -214,10 +211,10 @@ static bool serve(struct vm *vm)
 	    !irq_lines_receive(&vm->lines))
 		polled[POLL_QTEST].fd = -1;
 	update_lines(vm);
-	if (vm->lines.refused) {
-		warnx("this QEMU does not let qtest drive an interrupt line; 7.2 is known to work");
-		stop(vm, EXIT_FAILURE);
-	}
+	if (vm->lines.refused)
+		stop(vm,
+		     fail(EXIT_FAILED,
+			  "this QEMU does not let qtest drive an interrupt line; 7.2 is known to work"));
 	return !polled[POLL_ERRORS].revents || qemu_relay_errors(&vm->qemu);
 }
 
@@ -261,16 +258,18 @@ static int finish(struct vm *vm)
 	bool good = qemu_finish(&vm->qemu, vm->stopping);
 
 	if (!good && !vm->booted) {
-		warnx("QEMU could not start the machine; it needs the x-pci-proxy-dev device and the "
-		      "qtest object, as Debian 12's QEMU 7.2 has them");
+		fail(EXIT_FAILED,
+		     "QEMU could not start the machine; it needs the x-pci-proxy-dev device and the "
+		     "qtest object, as Debian 12's QEMU 7.2 has them");
 	} else if (!good) {
-		warnx("QEMU failed");
+		fail(EXIT_FAILED, "QEMU failed");
 	} else if (!vm->stopping && vm->options.command) {
-		warnx("the machine stopped before the command had ended");
+		fail(EXIT_FAILED, "the machine stopped before the command had ended");
 		good = false;
 	}
 	if (vm->qemu.dropped_access) {
-		warnx("QEMU dropped an access: two processors were in one card's registers at once");
+		fail(EXIT_FAILED,
+		     "QEMU dropped an access: two processors were in one card's registers at once");
 		good = false;
 	}
 	for (unsigned int i = 0; i < vm->options.card_count; i++)
@@ -287,7 +286,7 @@ static int run(struct vm *vm)
 	int status;
 
 	if (socket_path && listener < 0)
-		return EXIT_FAILURE;
+		return EXIT_FAILED;
 	start(vm, listener);
 	while (!vm->stopping && serve(vm))
 		;
@@ -322,10 +321,10 @@ static int hand_to_source_tree(char **argv)
 		argv[0] = script;
 		execv(script, argv);
 	}
-	argv[0] = NULL;
 	free(folder);
-	warnx("outside asipci's source tree there is no guest to boot; give --kernel or --disk");
-	return EXIT_USAGE;
+	return fail(
+		EXIT_USAGE,
+		"outside asipci's source tree there is no guest to boot; give --kernel or --disk");
 }
 
 int vm_main(int argc, char **argv)
