@@ -389,7 +389,10 @@ int asipci_slave_read_bit(struct asipci_card *card, int slave, int bit);
 int asipci_slave_write(struct asipci_card *card, int slave, int value);
 int asipci_slave_write_bit(struct asipci_card *card, int slave, int bit, bool on);
 
-/* Analog slaves, at addresses 1 to 31. Each call is a mailbox command or two. */
+/*
+ * Analog slaves, at addresses 1 to 31. Each call is a mailbox command or two. Reading the inputs
+ * fails for a slave that is not active.
+ */
 int asipci_analog_read(struct asipci_card *card, int slave, int16_t values[ASIPCI_CHANNELS]);
 int asipci_analog_read_outputs(struct asipci_card *card, int slave,
 			       int16_t values[ASIPCI_CHANNELS]);
@@ -401,7 +404,8 @@ int asipci_analog_write_channel(struct asipci_card *card, int slave, int channel
 
 /*
  * Any mix of points, checked against the slaves' profiles; the digital ones come from one image.
- * A point without a direction is read as an input.
+ * A point without a direction is read as an input. While the mailbox cannot give the profiles,
+ * digital points go unchecked.
  */
 int asipci_points_read(struct asipci_card *card, const struct asipci_point *points, int *values,
 		       size_t count);
@@ -439,7 +443,8 @@ int asipci_watchdog_disarm(struct asipci_card *card);
  * program would start again, unless flags has ASIPCI_FORCE.
  *
  * A handle that was armed or had a claim at the trip keeps failing, even after another has
- * recovered the card, until it calls this, which also restarts its watchdog, or arms anew.
+ * recovered the card, until it calls this, which also restarts its watchdog, or arms anew. For a
+ * handle that is not armed, this returns once the circuits are back.
  */
 int asipci_watchdog_recover(struct asipci_card *card, unsigned int flags);
 
@@ -510,8 +515,11 @@ int64_t asipci_time_to_wall(int64_t time_ns);
 /*
  * Holds off other handles' and other threads' changes of configuration. It nests, and ends with
  * the handle. Every function below that changes something takes it itself, waiting 20 s at most,
- * and writes the card's EEPROM only if the value differs. Those with flags take ASIPCI_FORCE: they
- * take a circuit offline for a moment or move a slave, so outputs drop.
+ * but for going offline, sending a parameter and writing the PLC's memory.
+ *
+ * They write the card's EEPROM only if the value differs, and read it back. Those with flags take
+ * ASIPCI_FORCE: they take a circuit offline for a moment or move a slave, so outputs drop. They
+ * return once the circuit is back in normal operation, if it can be.
  */
 int asipci_card_lock(struct asipci_card *card, int64_t timeout_ns);
 int asipci_card_unlock(struct asipci_card *card);
@@ -531,7 +539,7 @@ int asipci_circuit_set_host_flags(struct asipci_card *card, int circuit, unsigne
 int asipci_circuit_go_offline(struct asipci_card *card, int circuit, unsigned int flags);
 int asipci_circuit_go_online(struct asipci_card *card, int circuit);
 
-/* CDI and PCD, by address. */
+/* CDI and PCD, by address. Writing PCD or PP leaves the entries of 0 and 0B alone. */
 int asipci_circuit_get_detected(struct asipci_card *card, int circuit,
 				uint16_t profiles[ASIPCI_ADDRESSES]);
 int asipci_circuit_get_projected(struct asipci_card *card, int circuit,
@@ -549,7 +557,7 @@ int asipci_circuit_get_permanent(struct asipci_card *card, int circuit,
 				 uint8_t parameters[ASIPCI_ADDRESSES]);
 int asipci_circuit_set_permanent(struct asipci_card *card, int circuit,
 				 const uint8_t parameters[ASIPCI_ADDRESSES]);
-/* PI becomes PP; LDS and CDI become LPS and PCD. */
+/* PI becomes PP; LDS and CDI become LPS and PCD, which needs normal operation. */
 int asipci_circuit_store_parameters(struct asipci_card *card, int circuit);
 int asipci_circuit_store_config(struct asipci_card *card, int circuit, unsigned int flags);
 /* Projects what is connected and enters protected mode, from either mode. */

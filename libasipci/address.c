@@ -315,3 +315,23 @@ int asipci_check_list(uint64_t list)
 				   "the list cannot hold address 0; give 1 to 31, or 1B to 31B");
 	return 0;
 }
+
+int asipci_check_addressed(int slave)
+{
+	int ret = asipci_check_slave(slave);
+
+	if (!ret && ASIPCI_ADDRESS_OF(slave) == 0)
+		return asipci_fail(-EINVAL, "%s is where new slaves wait; give it an address first",
+				   SLAVE_TEXT(slave));
+	return ret;
+}
+
+int asipci_check_span(const char *what, size_t offset, size_t length, size_t size)
+{
+	if (offset > size || length > size - offset)
+		return asipci_fail(
+			-EINVAL,
+			"%zu bytes from address %zu are out of range; %s has addresses 0 to %zu",
+			length, offset, what, size - 1);
+	return 0;
+}

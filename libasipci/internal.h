@@ -51,11 +51,14 @@ int asipci_failure_restore(const struct failure *failure);
 
 int asipci_check_circuit(int circuit);
 int asipci_check_slave(int slave);
+/* For a slave at any address but 0. */
+int asipci_check_addressed(int slave);
 /* For a slave at an address that can have channels. */
 int asipci_check_analog(int slave);
 int asipci_check_point(const struct asipci_point *point);
 /* "what" is a noun such as "parameter". */
 int asipci_check_range(const char *what, long value, long min, long max);
+int asipci_check_span(const char *what, size_t offset, size_t length, size_t size);
 int asipci_check_flags(unsigned int flags, unsigned int allowed);
 /* For a list that may hold neither 0 nor 0B. */
 int asipci_check_list(uint64_t list);
