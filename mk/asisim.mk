@@ -24,9 +24,9 @@ all: $(BIN)/asisim
 
 MODEL_TEST_OBJECTS := $(call objects,$(wildcard tests/unit/model/*.c))
 
-$(MODEL_TEST_OBJECTS): PART_CFLAGS = -Itools/asisim/model $(call pkg_cflags,check)
+$(MODEL_TEST_OBJECTS): PART_CFLAGS = -Itools/asisim $(call pkg_cflags,check)
 
-$(OUT)/tests/model: $(MODEL_TEST_OBJECTS) $(MODEL_LIB)
+$(OUT)/tests/model: $(MODEL_TEST_OBJECTS) $(OBJ)/tools/asisim/control.o $(MODEL_LIB)
 	$(call link_program,$(call pkg_libs,check))
 
 run-model-tests: $(OUT)/tests/model

@@ -143,6 +143,7 @@ int main(void)
 	add_mailbox_tests(tests);
 	add_fault_tests(tests);
 	add_command_tests(tests);
+	add_control_tests(tests);
 	suite_add_tcase(suite, tests);
 
 	srunner_run_all(runner, CK_ENV);

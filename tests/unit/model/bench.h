@@ -9,7 +9,7 @@
 #include <check.h>
 #include <string.h>
 
-#include "model.h"
+#include "model/model.h"
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
@@ -48,5 +48,6 @@ void add_master_tests(TCase *tests);
 void add_mailbox_tests(TCase *tests);
 void add_fault_tests(TCase *tests);
 void add_command_tests(TCase *tests);
+void add_control_tests(TCase *tests);
 
 #endif
