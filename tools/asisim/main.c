@@ -4,10 +4,7 @@
 
 #include "asisim.h"
 #include "setup.h"
-#if __has_include("vm/vm.h")
 #include "vm/vm.h"
-#define HAVE_VM
-#endif
 
 static void print_help(void)
 {
@@ -51,10 +48,8 @@ static int dispatch(int argc, char **argv)
 {
 	if (argc < 2)
 		return fail(EXIT_USAGE, "no command; see asisim --help");
-#ifdef HAVE_VM
 	if (!strcmp(argv[1], "vm"))
 		return vm_main(argc - 1, argv + 1);
-#endif
 	if (wants_help(argc, argv)) {
 		print_help();
 		return EXIT_DONE;
