@@ -40,6 +40,9 @@ extern "C" {
 #define ASIPCI_LIST_TEXT_SIZE 256
 
 #define ASIPCI_MS(ms) ((int64_t)1000000 * (ms))
+/* The range of the watchdog's timeout and of the Config_OK delay. */
+#define ASIPCI_TIMER_MIN_NS ASIPCI_MS(10)
+#define ASIPCI_TIMER_MAX_NS ASIPCI_MS(2550)
 
 /* The library's version, such as "0.1.0". */
 const char *asipci_version(void);
@@ -148,6 +151,8 @@ struct asipci_point {
 /* Reads "1:5", "1:5.2" or "1:12.ch0". For names see asipci_plant_resolve(). */
 int asipci_point_parse(const char *text, struct asipci_point *point);
 char *asipci_point_format(const struct asipci_point *point, char text[ASIPCI_TEXT_SIZE]);
+/* Reads a number in the range of the point's kind; for a bit, also "on" or "off". */
+int asipci_point_parse_value(const struct asipci_point *point, const char *text, int *value);
 
 /* A profile holds a slave's four codes: ID2, ID1, ID and IO, from the high nibble down. */
 #define ASIPCI_PROFILE(io, id, id1, id2) ((uint16_t)((id2) << 12 | (id1) << 8 | (id) << 4 | (io)))

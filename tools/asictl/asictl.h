@@ -27,6 +27,7 @@ enum status {
 #define MAX_EXAMPLES 6
 #define MAX_COMPLETIONS 3
 #define ANY_NUMBER (-1)
+#define FORCE_PAST_CLAIMS "Go ahead although another program has claimed outputs there."
 
 struct option_spec {
 	const char *name;
@@ -93,12 +94,22 @@ struct context {
 /* ---- options.c ---- */
 
 int parse_command_line(struct context *ctx, int argc, char **argv);
+/* A negative number is an operand. */
+bool is_option(const char *word);
+/* Returns the index of the option, or -1; "value" gets one that is part of the word, or NULL. */
+int find_option(const struct option_spec *specs, const char *word, const char **value);
 /* The value of one of the command's options: "" if it takes none, NULL if it was not given. */
 const char *option_value(const struct context *ctx, const char *name);
 /* Returns the index of "text" in a list that ends with NULL, or -1 after a usage error. */
 int parse_keyword(const char *what, const char *text, const char *const *words);
 int parse_circuit(const char *text, int *circuit);
 int parse_number(const char *what, const char *text, long min, long max, long *value);
+/* "yes" or "no"; also "on", "off", 1 and 0. */
+int parse_switch(const char *what, const char *text, bool *on);
+/* Cuts "NAME=VALUE" in two, and returns the value, or NULL if there is none. */
+char *split_value(char *text);
+/* The first operand if there is one, else both circuits. */
+int parse_circuits(const struct context *ctx, int *first, int *last);
 /* "500ms", "1.5s", "2min" or "1h", up to 24 hours. */
 int parse_duration(const char *what, const char *text, int64_t *ns);
 
@@ -106,6 +117,16 @@ int parse_duration(const char *what, const char *text, int64_t *ns);
 
 /* Opens ctx->card. A command that only reads asks for ASIPCI_READ_ONLY. */
 int open_card(struct context *ctx, enum asipci_access access);
+/* Also frees the plant. */
+void close_card(struct context *ctx);
+/* Reads the first operand as a circuit, and opens the card for writing. */
+int open_circuit(struct context *ctx, int *circuit);
+/* ASIPCI_FAULT_NONE, or a fault that polling makes up for. */
+bool card_gives_data(enum asipci_fault fault);
+/* Asks the card now, and fails if it gives no data. */
+int read_status(struct context *ctx, struct asipci_status *status);
+/* Lists the cards, and says so if that fails. */
+int scan_cards(struct asipci_scan **scan);
 /* Loads a plant file, printing each of its faults as "file:line: cause". */
 int load_plant(const char *path, struct asipci_plant **plant);
 /* Loads --plant or the default file into ctx->plant, which stays NULL if there is none. */
@@ -115,8 +136,20 @@ int want_plant(struct context *ctx);
 /* Read an address, or a name, for which they open the plant file. Open the card first. */
 int resolve_point(struct context *ctx, const char *text, struct asipci_point *point);
 int resolve_slave(struct context *ctx, const char *text, int *slave);
+/* "11", or a slave on that circuit. */
+int resolve_address(struct context *ctx, const char *text, int circuit, int *address);
+/* Reads TARGET=VALUE, and cuts "text" short at the sign. */
+int resolve_assignment(struct context *ctx, char *text, struct asipci_point *point, int *value);
+/* Makes an output of the point, unless its name is an input's. */
+int resolve_output(const char *text, struct asipci_point *point);
+/* Whether -d or $ASIPCI_DEVICE picks a card. */
+bool card_is_chosen(const struct context *ctx);
 /* NULL for a slave without a name. */
 const char *slave_name(const struct asipci_plant *plant, int slave);
+/* As textf(): "conveyor.run", or NULL. */
+const char *point_name(const struct asipci_plant *plant, const struct asipci_point *point);
+/* As textf(): "1:5B (pusher)", or "1:5B" if it has no name. */
+const char *slave_label(const struct asipci_plant *plant, int slave);
 
 /* ---- message.c ---- */
 
@@ -156,8 +189,15 @@ bool use_colour(void);
 int text_width(const char *text);
 /* As textf(): "1:5B", "200ms", "2031-04-05 06:07:08" in local time. */
 const char *slave_text(int slave);
+const char *point_text(const struct asipci_point *point);
 const char *duration_text(int64_t ns);
 const char *time_text(int64_t time_ns);
+/* As textf(): "S-7.0.F", with " id1=E" where ID1 is not the usual one; NULL for none. */
+const char *profile_text(uint16_t profile);
+/* As textf(): "conveyor" (pid 812). */
+const char *owner_text(const struct asipci_owner *owner);
+const char *mode_name(enum asipci_mode mode);
+const char *yes_no(bool yes);
 
 /* ---- table.c ---- */
 
@@ -178,6 +218,8 @@ void json_add_null(json_object *parent, const char *key);
 void json_add_bool(json_object *parent, const char *key, bool value);
 void json_add_int(json_object *parent, const char *key, int64_t value);
 void json_add_count(json_object *parent, const char *key, uint64_t value);
+/* null unless "known". */
+void json_add_optional(json_object *parent, const char *key, bool known, int64_t value);
 /* NULL becomes null. */
 void json_add_string(json_object *parent, const char *key, const char *text);
 /* ["1:5", "1:5B"] */
@@ -208,7 +250,41 @@ static inline int next_address(uint64_t list, int after)
 #define for_each_address(address, list) \
 	for (int address = -1; (address = next_address(list, address)) >= 0;)
 
-/* ---- help.c ---- */
+/* ---- waiting.c ---- */
+
+#define NEVER INT64_MAX
+
+struct pollfd;
+
+int64_t now_ns(void);
+/* Blocks SIGINT and SIGTERM, and returns a descriptor that they make readable. */
+int catch_stop_signals(void);
+/* poll() until a point in time. */
+int poll_until(struct pollfd *fds, size_t count, int64_t deadline_ns);
+
+/* ---- Parts of commands that others use ---- */
+
+/* Writes the outputs, keeps them until stopped or for "length_ns", and switches them off. */
+struct hold {
+	const struct asipci_point *points;
+	const int *values;
+	size_t count;
+	const char *name;
+	int64_t length_ns, watchdog_ns;
+};
+
+int hold_outputs(struct context *ctx, const struct hold *hold);
+/* A line of the monitor. "lost" events, and cards that come and go, have one of their own. */
+void print_event(const struct context *ctx, const char *card, const struct asipci_event *event);
+void print_card_event(const struct context *ctx, const char *card, const char *name);
+const char *watchdog_text(const struct asipci_status *status);
+void json_fill_watchdog(json_object *object, const struct asipci_status *status);
+/* A hexadecimal listing, or JSON. */
+void print_bytes(const struct context *ctx, size_t offset, const uint8_t *bytes, size_t length);
+
+/* ---- help.c, manual.c ---- */
+
+void print_manual(void);
 
 void print_overview(void);
 void print_help(const struct command *command);

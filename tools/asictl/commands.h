@@ -2,14 +2,38 @@
 /* The command table, in the order of the help. COMMAND(x) stands for x_command. */
 
 /* Looking */
+COMMAND(list)
+COMMAND(info)
+COMMAND(status)
+COMMAND(slaves)
+COMMAND(monitor)
+COMMAND(diag)
+COMMAND(metrics)
 
 /* Inputs and outputs */
+COMMAND(get)
+COMMAND(set)
+COMMAND(wait)
+COMMAND(watchdog)
 
 /* Configuration */
+COMMAND(param)
+COMMAND(mode)
+COMMAND(online)
+COMMAND(offline)
+COMMAND(option)
+COMMAND(address)
+COMMAND(id1)
+COMMAND(adopt)
+COMMAND(control)
 
 /* Plant files and commissioning */
 
 /* Set-up and service */
+COMMAND(dump)
+COMMAND(refresh)
+COMMAND(reset)
 
 /* The tool itself */
+COMMAND(completion)
 COMMAND(help)

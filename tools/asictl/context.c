@@ -24,6 +24,43 @@ int open_card(struct context *ctx, enum asipci_access access)
 		    "%s", asipci_last_error());
 }
 
+void close_card(struct context *ctx)
+{
+	asipci_card_close(ctx->card);
+	asipci_plant_free(ctx->plant);
+	ctx->card = NULL;
+	ctx->plant = NULL;
+}
+
+int open_circuit(struct context *ctx, int *circuit)
+{
+	return parse_circuit(ctx->argv[0], circuit) ?: open_card(ctx, ASIPCI_READ_WRITE);
+}
+
+bool card_gives_data(enum asipci_fault fault)
+{
+	return fault == ASIPCI_FAULT_NONE || fault >= ASIPCI_FAULT_IRQ_LOST;
+}
+
+int read_status(struct context *ctx, struct asipci_status *status)
+{
+	int ret = asipci_card_get_status(ctx->card, status, ASIPCI_FRESH);
+
+	if (ret < 0)
+		return fail_call(ret, "cannot read the card");
+	if (!card_gives_data(status->fault))
+		return fail(STATUS_FAILED, "cannot read the card: %s",
+			    asipci_fault_describe(status->fault));
+	return STATUS_OK;
+}
+
+int scan_cards(struct asipci_scan **scan)
+{
+	int ret = asipci_scan_new(scan);
+
+	return ret < 0 ? fail_call(ret, "cannot list the cards") : STATUS_OK;
+}
+
 static void report_fault(void *user, const char *path, unsigned int line, const char *message)
 {
 	*(bool *)user = true;
@@ -111,9 +148,77 @@ int resolve_slave(struct context *ctx, const char *text, int *slave)
 	return STATUS_OK;
 }
 
+int resolve_address(struct context *ctx, const char *text, int circuit, int *address)
+{
+	int slave = 0, ret;
+
+	if (isdigit((unsigned char)*text) && !strchr(text, ':')) {
+		*address = asipci_address_parse(text);
+		return *address < 0 ? fail(STATUS_USAGE, "%s", asipci_last_error()) : STATUS_OK;
+	}
+	ret = resolve_slave(ctx, text, &slave);
+	if (ret)
+		return ret;
+	if (ASIPCI_CIRCUIT_OF(slave) != circuit)
+		return fail(STATUS_USAGE,
+			    "%s is on the other circuit; give an address on circuit %d", text,
+			    circuit);
+	*address = ASIPCI_ADDRESS_OF(slave);
+	return STATUS_OK;
+}
+
 const char *slave_name(const struct asipci_plant *plant, int slave)
 {
 	struct asipci_point point = { .slave = slave, .kind = ASIPCI_POINT_SLAVE };
 
 	return asipci_plant_get_name(plant, &point);
+}
+
+const char *point_name(const struct asipci_plant *plant, const struct asipci_point *point)
+{
+	const char *name = asipci_plant_get_name(plant, point);
+	const char *slave = slave_name(plant, point->slave);
+
+	if (!name || point->kind == ASIPCI_POINT_SLAVE)
+		return name;
+	return textf("%s.%s", slave ? slave : slave_text(point->slave), name);
+}
+
+const char *slave_label(const struct asipci_plant *plant, int slave)
+{
+	const char *name = slave_name(plant, slave);
+
+	return name ? textf("%s (%s)", slave_text(slave), name) : slave_text(slave);
+}
+
+int resolve_assignment(struct context *ctx, char *text, struct asipci_point *point, int *value)
+{
+	const char *number = split_value(text);
+	int ret;
+
+	if (!number || !*number)
+		return fail(STATUS_USAGE, "\"%s\" lacks a value; write TARGET=VALUE, as in 1:3.0=1",
+			    text);
+	ret = resolve_point(ctx, text, point);
+	if (ret)
+		return ret;
+	if (asipci_point_parse_value(point, number, value) < 0)
+		return fail(STATUS_USAGE, "bad value for %s: %s", text, asipci_last_error());
+	return STATUS_OK;
+}
+
+int resolve_output(const char *text, struct asipci_point *point)
+{
+	if (point->direction == ASIPCI_INPUT)
+		return fail(STATUS_USAGE,
+			    "%s names an input; give the name or address of an output", text);
+	point->direction = ASIPCI_OUTPUT;
+	return STATUS_OK;
+}
+
+bool card_is_chosen(const struct context *ctx)
+{
+	const char *variable = getenv("ASIPCI_DEVICE");
+
+	return ctx->device || (variable && *variable);
 }

@@ -109,7 +109,9 @@ static int run(struct context *ctx)
 {
 	const struct command *command = ctx->argc ? find_command(ctx->argv[0]) : NULL;
 
-	if (command)
+	if (option_value(ctx, "man"))
+		print_manual();
+	else if (command)
 		print_help(command);
 	else if (ctx->argc)
 		return fail(STATUS_USAGE,
@@ -124,6 +126,7 @@ const struct command help_command = {
 	.name = "help",
 	.usage = "[COMMAND]",
 	.summary = "List the commands, or explain one",
+	.options = { { "man", NULL, "Print the whole manual page, as source for scdoc.", 0 } },
 	.examples = { { "help set", "Shows the options of set, with examples." } },
 	.complete = { "<command>" },
 	.max_operands = 1,

@@ -42,6 +42,11 @@ void json_add_int(json_object *parent, const char *key, int64_t value)
 	add(parent, key, must(json_object_new_int64(value)));
 }
 
+void json_add_optional(json_object *parent, const char *key, bool known, int64_t value)
+{
+	add(parent, key, known ? must(json_object_new_int64(value)) : NULL);
+}
+
 void json_add_count(json_object *parent, const char *key, uint64_t value)
 {
 	add(parent, key, must(json_object_new_uint64(value)));
@@ -84,10 +89,7 @@ void json_add_owner(json_object *parent, const char *key, const struct asipci_ow
 	}
 	object = json_add_object(parent, key);
 	json_add_string(object, "name", owner->name);
-	if (owner->pid)
-		json_add_int(object, "pid", owner->pid);
-	else
-		json_add_null(object, "pid");
+	json_add_optional(object, "pid", owner->pid, owner->pid);
 }
 
 static void print(json_object *root, int style)

@@ -70,8 +70,7 @@ int main(int argc, char **argv)
 	if (!status)
 		status = dispatch(&ctx);
 
-	asipci_card_close(ctx.card);
-	asipci_plant_free(ctx.plant);
+	close_card(&ctx);
 	if (flush_output())
 		status = STATUS_FAILED;
 	free(ctx.argv);

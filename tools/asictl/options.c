@@ -33,8 +33,7 @@ const struct option_spec global_options[] = {
 	{ 0 },
 };
 
-/* A negative number is an operand. */
-static bool is_option(const char *word)
+bool is_option(const char *word)
 {
 	return word[0] == '-' && word[1] && !isdigit((unsigned char)word[1]);
 }
@@ -55,8 +54,7 @@ static bool matches(const struct option_spec *spec, const char *word, const char
 	return true;
 }
 
-/* Returns the option's index, or -1. */
-static int find_option(const struct option_spec *specs, const char *word, const char **value)
+int find_option(const struct option_spec *specs, const char *word, const char **value)
 {
 	for (int i = 0; i < MAX_OPTIONS && specs[i].name; i++) {
 		if (matches(&specs[i], word, value))
@@ -190,6 +188,37 @@ int parse_circuit(const char *text, int *circuit)
 		return fail(STATUS_USAGE, "there is no circuit \"%s\"; give 1 or 2", text);
 	*circuit = value;
 	return STATUS_OK;
+}
+
+int parse_circuits(const struct context *ctx, int *first, int *last)
+{
+	*first = 1;
+	*last = ASIPCI_CIRCUITS;
+	if (!ctx->argc)
+		return STATUS_OK;
+	if (parse_circuit(ctx->argv[0], first))
+		return STATUS_USAGE;
+	*last = *first;
+	return STATUS_OK;
+}
+
+int parse_switch(const char *what, const char *text, bool *on)
+{
+	static const char *const words[] = { "no", "yes", "off", "on", "0", "1" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
+		if (!strcasecmp(text, words[i])) {
+			*on = i % 2;
+			return STATUS_OK;
+		}
+	}
+	return fail(STATUS_USAGE, "%s cannot be \"%s\"; give yes or no", what, text);
+}
+
+char *split_value(char *text)
+{
+	strsep(&text, "=");
+	return text;
 }
 
 int parse_number(const char *what, const char *text, long min, long max, long *value)

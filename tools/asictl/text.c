@@ -164,3 +164,36 @@ const char *time_text(int64_t time_ns)
 		strftime(text, sizeof(text), "%F %T", &tm);
 	return textf("%s", text);
 }
+
+const char *point_text(const struct asipci_point *point)
+{
+	return asipci_point_format(point, text_alloc(ASIPCI_TEXT_SIZE));
+}
+
+const char *profile_text(uint16_t profile)
+{
+	const char *text = asipci_profile_format(profile, text_alloc(ASIPCI_TEXT_SIZE));
+	struct asipci_profile_info info;
+
+	if (profile == ASIPCI_PROFILE_NONE)
+		return NULL;
+	asipci_profile_decode(profile, &info);
+	return asipci_profile_parse(text) == profile ? text : textf("%s id1=%X", text, info.id1);
+}
+
+const char *owner_text(const struct asipci_owner *owner)
+{
+	const char *name = printable(owner->name);
+
+	return owner->pid ? textf("\"%s\" (pid %d)", name, owner->pid) : textf("\"%s\"", name);
+}
+
+const char *mode_name(enum asipci_mode mode)
+{
+	return mode == ASIPCI_MODE_CONFIG ? "config" : "protected";
+}
+
+const char *yes_no(bool yes)
+{
+	return yes ? "yes" : "no";
+}
