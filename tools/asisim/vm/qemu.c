@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <argz.h>
 #include <err.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -13,14 +14,14 @@
 #include "qemu.h"
 
 #define QEMU "qemu-system-x86_64"
-#define WORDS_MAX (64 + 2 * VM_CARDS_MAX + VM_LIST_MAX)
 
 /* Slots this far apart share their interrupt line. */
 #define SLOT_STEP 4
 
 struct launch {
-	char *words[WORDS_MAX + 1];
-	unsigned int word_count;
+	/* The command line, as for argz_add(). */
+	char *words;
+	size_t size;
 	/* QEMU's ends of the socket pairs. */
 	int fds[VM_CARDS_MAX + 4];
 	unsigned int fd_count;
@@ -28,8 +29,7 @@ struct launch {
 
 static void add_word(struct launch *launch, const char *word)
 {
-	launch->words[launch->word_count] = strdup(word);
-	if (!launch->words[launch->word_count++])
+	if (argz_add(&launch->words, &launch->size, word))
 		err(EXIT_FAILURE, "cannot start QEMU");
 }
 
@@ -37,12 +37,15 @@ static __attribute__((format(printf, 3, 4))) void add(struct launch *launch, con
 						      const char *format, ...)
 {
 	va_list values;
+	char *value;
 
-	add_word(launch, option);
 	va_start(values, format);
-	if (vasprintf(&launch->words[launch->word_count++], format, values) < 0)
+	if (vasprintf(&value, format, values) < 0)
 		err(EXIT_FAILURE, "cannot start QEMU");
 	va_end(values);
+	add_word(launch, option);
+	add_word(launch, value);
+	free(value);
 }
 
 /* Returns QEMU's end. */
@@ -156,16 +159,18 @@ static void describe_machine(struct launch *launch, struct qemu *qemu,
 
 static void run_child(const struct launch *launch, int errors, pid_t parent)
 {
+	char **argv = calloc(argz_count(launch->words, launch->size) + 1, sizeof(*argv));
 	sigset_t none;
 
-	if (prctl(PR_SET_PDEATHSIG, SIGKILL) || getppid() != parent)
+	if (!argv || prctl(PR_SET_PDEATHSIG, SIGKILL) || getppid() != parent)
 		_exit(EXIT_FAILURE);
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
 	dup2(errors, STDERR_FILENO);
 	for (unsigned int i = 0; i < launch->fd_count; i++)
 		fcntl(launch->fds[i], F_SETFD, 0);
-	execvp(QEMU, launch->words);
+	argz_extract(launch->words, launch->size, argv);
+	execvp(QEMU, argv);
 	warn("cannot run " QEMU " (Debian has it in qemu-system-x86)");
 	_exit(EXIT_FAILURE);
 }
@@ -188,8 +193,7 @@ void qemu_start(struct qemu *qemu, const struct vm_options *options)
 
 	for (unsigned int i = 0; i < launch.fd_count; i++)
 		close(launch.fds[i]);
-	for (unsigned int i = 0; i < launch.word_count; i++)
-		free(launch.words[i]);
+	free(launch.words);
 }
 
 bool qemu_relay_output(struct qemu *qemu)
