@@ -4,12 +4,12 @@
 
 static int run(struct context *ctx)
 {
-	int slave = 0, address = 0, ret = open_card(ctx, ASIPCI_READ_WRITE);
+	int slave = 0, address = 0, ret = resolve_slave(ctx, ctx->argv[0], &slave);
 
 	if (!ret)
-		ret = resolve_slave(ctx, ctx->argv[0], &slave);
-	if (!ret)
 		ret = resolve_address(ctx, ctx->argv[1], ASIPCI_CIRCUIT_OF(slave), &address);
+	if (!ret)
+		ret = open_card(ctx, ASIPCI_READ_WRITE);
 	if (ret)
 		return ret;
 	ret = asipci_slave_set_address(ctx->card, slave, address, ctx->force, NULL);

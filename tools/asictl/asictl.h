@@ -133,7 +133,7 @@ int load_plant(const char *path, struct asipci_plant **plant);
 int need_plant(struct context *ctx);
 /* The same for names that only adorn a report: a faulty default file earns just a warning. */
 int want_plant(struct context *ctx);
-/* Read an address, or a name, for which they open the plant file. Open the card first. */
+/* Read an address, or a name, for which they open the plant file. */
 int resolve_point(struct context *ctx, const char *text, struct asipci_point *point);
 int resolve_slave(struct context *ctx, const char *text, int *slave);
 /* "11", or a slave on that circuit. */

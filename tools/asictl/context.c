@@ -115,12 +115,29 @@ int want_plant(struct context *ctx)
 	return STATUS_OK;
 }
 
+/* Which file is the default depends on the card, which is not open while arguments are checked. */
+static int need_names(struct context *ctx)
+{
+	int ret;
+
+	if (ctx->card || ctx->plant || ctx->plant_path)
+		return need_plant(ctx);
+	ret = open_card(ctx, ASIPCI_READ_ONLY);
+	if (!ret)
+		ret = need_plant(ctx);
+	asipci_card_close(ctx->card);
+	ctx->card = NULL;
+	return ret;
+}
+
 int resolve_point(struct context *ctx, const char *text, struct asipci_point *point)
 {
 	/* An address never opens the plant file: a fault there must not keep a motor running. */
 	bool is_name = *text && !isdigit((unsigned char)*text) && !strchr(text, ':');
-	int ret = is_name ? need_plant(ctx) : STATUS_OK;
+	int ret = is_name ? need_names(ctx) : STATUS_OK;
 
+	if (ret && ret != STATUS_USAGE)
+		return ret;
 	if (ret)
 		return fail(ret, "cannot look up \"%s\"; mend the plant file, or give the address",
 			    text);

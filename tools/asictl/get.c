@@ -23,7 +23,7 @@ static void print_json(const struct context *ctx, const struct asipci_point *poi
 
 static int get(struct context *ctx, struct asipci_point *points, int *values)
 {
-	int ret = open_card(ctx, ASIPCI_READ_ONLY);
+	int ret = STATUS_OK;
 
 	for (int i = 0; !ret && i < ctx->argc; i++) {
 		ret = resolve_point(ctx, ctx->argv[i], &points[i]);
@@ -32,6 +32,8 @@ static int get(struct context *ctx, struct asipci_point *points, int *values)
 		if (!ret && points[i].direction == ASIPCI_EITHER)
 			points[i].direction = ASIPCI_INPUT;
 	}
+	if (!ret)
+		ret = open_card(ctx, ASIPCI_READ_ONLY);
 	if (!ret && ctx->json)
 		ret = want_plant(ctx);
 	if (ret)

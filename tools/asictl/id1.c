@@ -9,9 +9,9 @@ static int run(struct context *ctx)
 
 	if (parse_number("ID1", ctx->argv[1], 0, 15, &id1))
 		return STATUS_USAGE;
-	ret = open_card(ctx, ASIPCI_READ_WRITE);
+	ret = resolve_slave(ctx, ctx->argv[0], &slave);
 	if (!ret)
-		ret = resolve_slave(ctx, ctx->argv[0], &slave);
+		ret = open_card(ctx, ASIPCI_READ_WRITE);
 	if (ret)
 		return ret;
 	ret = asipci_slave_set_id1(ctx->card, slave, id1, ctx->force, NULL);

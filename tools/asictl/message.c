@@ -40,12 +40,22 @@ int fail(enum status status, const char *format, ...)
 	return status;
 }
 
+/* The library says what to do; only the tool knows which option does it. */
+static const char *with_option(const char *cause)
+{
+	if (strstr(cause, ", or force the "))
+		return textf("%s with --force", cause);
+	if (strstr(cause, "; read it as an output"))
+		return textf("%s with --outputs", cause);
+	return cause;
+}
+
 int fail_call(int error, const char *format, ...)
 {
 	va_list args;
 
 	va_start(args, format);
-	say(format, args, asipci_last_error());
+	say(format, args, with_option(asipci_last_error()));
 	va_end(args);
 
 	switch (-error) {

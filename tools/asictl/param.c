@@ -83,9 +83,9 @@ static int run(struct context *ctx)
 		return store(ctx);
 	if (changes && parse_number("parameter", ctx->argv[1], 0, 15, &parameter))
 		return STATUS_USAGE;
-	ret = open_card(ctx, changes ? ASIPCI_READ_WRITE : ASIPCI_READ_ONLY);
+	ret = resolve_slave(ctx, ctx->argv[0], &slave);
 	if (!ret)
-		ret = resolve_slave(ctx, ctx->argv[0], &slave);
+		ret = open_card(ctx, changes ? ASIPCI_READ_WRITE : ASIPCI_READ_ONLY);
 	if (ret)
 		return ret;
 	return changes ? change(ctx, slave, parameter) : show(ctx, slave);

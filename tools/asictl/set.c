@@ -36,13 +36,13 @@ static int set(struct context *ctx, struct asipci_point *points, int *values)
 	struct hold hold = { .points = points, .values = values, .count = ctx->argc };
 	int ret = parse_hold(ctx, &hold);
 
-	if (!ret)
-		ret = open_card(ctx, ASIPCI_READ_WRITE);
 	for (int i = 0; !ret && i < ctx->argc; i++) {
 		ret = resolve_assignment(ctx, ctx->argv[i], &points[i], &values[i]);
 		if (!ret)
 			ret = resolve_output(ctx->argv[i], &points[i]);
 	}
+	if (!ret)
+		ret = open_card(ctx, ASIPCI_READ_WRITE);
 	if (ret)
 		return ret;
 

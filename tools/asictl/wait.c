@@ -94,9 +94,9 @@ static int run(struct context *ctx)
 			    "--or-more and --or-less fit any value; give one of them");
 	if (timeout && parse_duration("--timeout", timeout, &timeout_ns))
 		return STATUS_USAGE;
-	ret = open_card(ctx, ASIPCI_READ_ONLY);
+	ret = parse_goal(ctx, &goal);
 	if (!ret)
-		ret = parse_goal(ctx, &goal);
+		ret = open_card(ctx, ASIPCI_READ_ONLY);
 	return ret ? ret : await(ctx->card, &goal, timeout_ns);
 }
 
