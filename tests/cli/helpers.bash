@@ -176,3 +176,28 @@ json()
 {
 	asictl --json "${@:2}" | jq -cr "$1"
 }
+
+# Writes line.ini, which names most of the built-in plant.
+write_names()
+{
+	printf '%s\n' \
+		'[slave 1:1]' 'name = conveyor' 'profile = S-7.0.F' 'in0 = start' 'out0 = run' \
+		'description = Förderband "Süd"' \
+		'[slave 1:5B]' 'name = pusher' 'profile = S-7.A.7' 'out2 = extend' \
+		'[slave 1:7]' 'name = spare' 'profile = S-7.0.F' \
+		'[slave 1:12]' 'name = tank' 'profile = S-7.3.E' 'ch0 = level' \
+		'[slave 1:13]' 'name = drive' 'profile = S-7.3.6' 'ch1 = speed' >line.ini
+}
+
+# start_monitor [ARGUMENT...]: returns once it is watching. Its lines go to the file "events".
+start_monitor()
+{
+	background asictl monitor "$@" >events 2>monitor.err
+	eventually grep -q watching monitor.err
+}
+
+# logged PATTERN: waits for such a line from the monitor.
+logged()
+{
+	eventually grep -qE "$1" events || { cat events >&2 && false; }
+}

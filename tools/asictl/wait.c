@@ -30,53 +30,51 @@ static int parse_goal(struct context *ctx, struct goal *goal)
 	return ret;
 }
 
-/* Updates the value, or leaves it if nothing that matters happened. Returns a library error. */
-static int next_value(struct asipci_card *card, const struct goal *goal, int64_t timeout_ns,
-		      int *value)
+/*
+ * Waits for news, and updates the value. Returns 1, or 0 if there can be none from before the end,
+ * or a library error. It goes by the events' times, so being held up makes it miss nothing.
+ */
+static int next_value(struct asipci_card *card, const struct goal *goal, int64_t end, int *value)
 {
 	const struct asipci_point *point = &goal->point;
+	int64_t period = goal->polled ? POLL_PERIOD : LONGEST_SLEEP, left = end - now_ns();
 	struct asipci_event event;
-	int ret = asipci_event_read(card, &event, timeout_ns);
+	int ret = asipci_event_read(card, &event, left < 0 ? 0 : left < period ? left : period);
 
 	if (ret < 0)
 		return ret;
-	if (ret && event.lost)
+	if (ret ? event.time_ns > end : left <= 0)
+		return 0;
+	if (event.lost)
 		note("fell behind the inputs, so a short pulse may have gone unseen");
 	/* Any other event may mean that the slave or the card has failed, and a read says so. */
-	if (!ret || event.lost || event.type != ASIPCI_EVENT_INPUT) {
-		ret = asipci_points_read(card, point, value, 1);
-		return ret < 0 ? ret : 1;
-	}
+	if (!ret || event.lost || event.type != ASIPCI_EVENT_INPUT)
+		return asipci_points_read(card, point, value, 1) ?: 1;
+
 	if (event.circuit == ASIPCI_CIRCUIT_OF(point->slave) &&
 	    event.slaves & ASIPCI_LIST_BIT(ASIPCI_ADDRESS_OF(point->slave)))
 		*value = point->kind == ASIPCI_POINT_BIT ? event.value >> point->index & 1 :
 							   event.value;
-	return 0;
+	return 1;
 }
 
 static int await(struct asipci_card *card, const struct goal *goal, int64_t timeout_ns)
 {
 	int64_t end = timeout_ns == NEVER ? NEVER : now_ns() + timeout_ns;
-	int64_t period = goal->polled ? POLL_PERIOD : LONGEST_SLEEP;
+	unsigned int inputs = goal->polled ? 0 : ASIPCI_WATCH_INPUTS;
+	const char *range = goal->or_more ? " or more" : goal->or_less ? " or less" : "";
 	int value = 0;
-	int ret;
-
 	/* Queueing starts before the first read, so that no pulse fits between the two. */
-	ret = asipci_card_watch(card,
-				ASIPCI_WATCH_EVENTS | (goal->polled ? 0 : ASIPCI_WATCH_INPUTS));
+	int ret = asipci_card_watch(card, ASIPCI_WATCH_EVENTS | inputs);
+
 	if (ret >= 0)
 		ret = asipci_points_read(card, &goal->point, &value, 1);
-
 	while (ret >= 0 && !is_reached(goal, value)) {
-		int64_t left = end - now_ns();
-
-		if (left <= 0)
+		ret = next_value(card, goal, end, &value);
+		if (!ret)
 			return fail(STATUS_UNEXPECTED, "timed out after %s: %s is %d, not %d%s",
 				    duration_text(timeout_ns), goal->text, value, goal->value,
-				    goal->or_more ? " or more" :
-				    goal->or_less ? " or less" :
-						    "");
-		ret = next_value(card, goal, left < period ? left : period, &value);
+				    range);
 	}
 	return ret < 0 ? fail_call(ret, "cannot wait for %s", goal->text) : STATUS_OK;
 }
