@@ -723,6 +723,69 @@ int asipci_plant_get_offline_slaves(const struct asipci_plant *plant, int circui
 /* Writes UTF-8 that loads as the same plant, and flushes it. Comments are not kept. */
 int asipci_plant_write(const struct asipci_plant *plant, FILE *file);
 
+/*
+ * Makes the plant that the card has projected, with the names and descriptions in "names", which
+ * may be NULL. "report" is told of whatever is left out. Returns 0 if applying the plant would
+ * restore the card's configuration, and more if some of that is beyond what a plant can say.
+ */
+int asipci_plant_export(struct asipci_plant **plant, struct asipci_card *card,
+			const struct asipci_plant *names, asipci_plant_report_fn *report,
+			void *user);
+
+/* Later versions may add kinds. */
+enum asipci_change_kind {
+	/* A profile, or -1 for a slave that is not projected. */
+	ASIPCI_CHANGE_PROFILE = 1,
+	/* The permanent parameter. */
+	ASIPCI_CHANGE_PARAMETER,
+	/* 0 or 1: whether the slave is in LOS. */
+	ASIPCI_CHANGE_OFFLINE_SLAVE,
+	/* An enum asipci_mode. */
+	ASIPCI_CHANGE_MODE,
+	/* 0 or 1. */
+	ASIPCI_CHANGE_AUTO_ADDRESS,
+	/* From 1 to 0: an earlier apply has not finished with the circuit. */
+	ASIPCI_CHANGE_UNFINISHED,
+	/*
+	 * No difference, but apply's notice that the circuit will go offline. If there is a slave,
+	 * it is in LOS and not as planned, so that the circuit will stay offline.
+	 */
+	ASIPCI_CHANGE_OFFLINE,
+};
+
+/* "from" is what the card has, and "to" what the plant says. */
+struct asipci_change {
+	enum asipci_change_kind kind;
+	int circuit;
+	/* -1 for a change to the circuit as a whole. */
+	int slave;
+	int from, to;
+	uint32_t reserved[3];
+};
+
+typedef void asipci_change_fn(void *user, const struct asipci_change *change);
+
+/* Returns the number of differences from what the card has projected. "report" may be NULL. */
+int asipci_plant_compare(const struct asipci_plant *plant, struct asipci_card *card,
+			 asipci_change_fn *report, void *user);
+/*
+ * The same, and then writes them, under the configuration lock. Every report and every check comes
+ * before the first write. A failure restores the earlier configuration, or its message says what
+ * is left; after that or a kill, calling it again finishes the work. A circuit that was offline
+ * stays so. Takes ASIPCI_FORCE, and ASIPCI_CHECK_ONLY, for which a read-only handle will do.
+ */
+int asipci_plant_apply(const struct asipci_plant *plant, struct asipci_card *card,
+		       unsigned int flags, asipci_change_fn *report, void *user);
+
+/*
+ * Gives the slave at address 0 the first vacant address that the plant has for its type, and the
+ * ID1 planned there; or, if the plant is NULL, the first free address. Returns the slave that it
+ * has become, -ASIPCI_E_SND if none is waiting, or -ASIPCI_E_PROFILE if there is no place for it.
+ * Takes ASIPCI_FORCE.
+ */
+int asipci_circuit_commission(struct asipci_card *card, int circuit,
+			      const struct asipci_plant *plant, unsigned int flags);
+
 #ifdef __cplusplus
 }
 #endif

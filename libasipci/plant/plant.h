@@ -9,6 +9,8 @@
 #define PLANT_MAX_BYTES (1 << 20)
 #define PLANT_NAME_MAX 63
 #define PLANT_DEFAULT_PARAMETER 0xf
+#define ID1_SHIFT 8
+#define ID1_MASK (0xf << ID1_SHIFT)
 #define BLANKS " \t"
 
 /* The nth address in the order that people count them: 0, 0B, 1, 1B, 2 and so on. */
@@ -80,6 +82,12 @@ bool asipci_plant_same_n(const char *word, const char *text, size_t length);
 int asipci_plant_lookup(const struct asipci_plant *plant, const char *text, size_t length);
 /* Why the text cannot be a name, or NULL if it can. */
 const char *asipci_plant_name_flaw(const char *text);
+
+/* ---- commission.c ---- */
+
+/* The address for the slave at address 0. The plant may be NULL. */
+int asipci_plant_choose_address(const struct asipci_plant *plant, int circuit,
+				const struct asipci_survey *survey);
 
 /* ---- decode.c ---- */
 

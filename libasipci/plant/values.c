@@ -6,8 +6,6 @@
 
 #include "read.h"
 
-#define ID1_SHIFT 8
-
 static void keep(struct reader *reader, char **place, const char *value)
 {
 	free(*place);
@@ -65,11 +63,11 @@ static int read_list_item(struct reader *reader, const char *item)
 	int address = asipci_address_parse(item);
 	int slave;
 
-	if (address >= 0)
+	if (address > 0)
 		return address;
 	slave = strchr(item, ':') ? asipci_slave_parse(item) :
 				    asipci_plant_lookup(reader->ahead->plant, item, strlen(item));
-	if (slave < 0) {
+	if (slave < 0 || !ASIPCI_ADDRESS_OF(slave)) {
 		FAULT(reader,
 		      "offline-slaves has %s, which is neither an address, 1 to 31 or 1B to 31B, nor a slave's name",
 		      QUOTED(item));
@@ -160,7 +158,7 @@ static void merge_id1(struct reader *reader)
 	uint16_t *profile = &reader->slave->profile;
 
 	if (reader->id1 >= 0 && *profile != ASIPCI_PROFILE_NONE)
-		*profile = (*profile & ~(0xf << ID1_SHIFT)) | reader->id1 << ID1_SHIFT;
+		*profile = (*profile & ~ID1_MASK) | reader->id1 << ID1_SHIFT;
 }
 
 static void check_b_address(struct reader *reader, int slave, uint16_t profile)

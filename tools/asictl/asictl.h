@@ -277,6 +277,7 @@ int hold_outputs(struct context *ctx, const struct hold *hold);
 /* A line of the monitor. "lost" events, and cards that come and go, have one of their own. */
 void print_event(const struct context *ctx, const char *card, const struct asipci_event *event);
 void print_card_event(const struct context *ctx, const char *card, const char *name);
+enum colour event_colour(enum asipci_event_type type);
 const char *watchdog_text(const struct asipci_status *status);
 void json_fill_watchdog(json_object *object, const struct asipci_status *status);
 /* A hexadecimal listing, or JSON. */

@@ -6,6 +6,7 @@ COMMAND(list)
 COMMAND(info)
 COMMAND(status)
 COMMAND(slaves)
+COMMAND(top)
 COMMAND(monitor)
 COMMAND(diag)
 COMMAND(metrics)
@@ -28,6 +29,8 @@ COMMAND(adopt)
 COMMAND(control)
 
 /* Plant files and commissioning */
+COMMAND(config)
+COMMAND(commission)
 
 /* Set-up and service */
 COMMAND(dump)

@@ -5,7 +5,7 @@
 
 #include "asictl.h"
 
-static enum colour colour_of(enum asipci_event_type type)
+enum colour event_colour(enum asipci_event_type type)
 {
 	switch (type) {
 	case ASIPCI_EVENT_SLAVE_LOST:
@@ -116,7 +116,7 @@ static void print_inputs(const struct asipci_plant *plant, const struct asipci_e
 static void print_text(const struct asipci_plant *plant, const char *card,
 		       const struct asipci_event *event)
 {
-	start_line(event->time_ns, card, colour_of(event->type), asipci_event_name(event->type));
+	start_line(event->time_ns, card, event_colour(event->type), asipci_event_name(event->type));
 	if (event->type == ASIPCI_EVENT_INPUT) {
 		print_inputs(plant, event);
 	} else if (event->slaves) {
