@@ -8,12 +8,14 @@
 #define ASIPCI_TRANSPORT_H
 
 #include <stdbool.h>
+#include <sys/types.h>
 
 struct transport {
 	int fd;
 	/* The descriptor to poll; for a node, the same as fd. */
 	int poll_fd;
 	bool simulated;
+	pid_t opener;
 };
 
 /* Gives -ENOTTY for a path that is neither a character device nor a socket. */
