@@ -4,13 +4,7 @@
 
 MODEL_OBJECTS := $(call objects,$(wildcard tools/asisim/model/*.c))
 MODEL_LIB := $(OUT)/lib/libasimodel.a
-ASISIM_SOURCES := $(wildcard tools/asisim/*.c tools/asisim/vm/*.c)
-ifeq ($(wildcard tools/asisim/host/host.h),)
-ASISIM_SOURCES := $(filter-out tools/asisim/run.c tools/asisim/simulation.c,$(ASISIM_SOURCES))
-endif
-ASISIM_OBJECTS := $(call objects,$(ASISIM_SOURCES))
-
-$(OBJ)/tools/asisim/main.o: $(wildcard tools/asisim/*/host.h tools/asisim/*/vm.h)
+ASISIM_OBJECTS := $(call objects,$(wildcard tools/asisim/*.c tools/asisim/vm/*.c))
 
 $(MODEL_LIB): $(MODEL_OBJECTS)
 	$(archive)

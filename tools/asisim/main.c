@@ -58,12 +58,10 @@ static int dispatch(int argc, char **argv)
 		puts("asisim " ASIPCI_VERSION);
 		return EXIT_DONE;
 	}
-#if __has_include("host/host.h")
 	if (!strcmp(argv[1], "run"))
 		return run_main(argc - 1, argv + 1);
 	if (!strcmp(argv[1], "serve"))
 		return serve_main(argc - 1, argv + 1);
-#endif
 	return client_main(argc, argv);
 }
 
