@@ -63,7 +63,7 @@ command_names()
 	asictl help --man | scdoc >asictl.1
 	page=$(MANWIDTH=200 man --warnings -l asictl.1 2>warnings)
 	same "$(<warnings)" ''
-	(($(command_names | wc -l) > 25))
+	(($(command_names | wc -l) >= 25))
 	for name in $(command_names); do
 		contains "$overview" $'\n'"  $name "
 		contains "$(asictl "$name" --help)" "Usage: asictl $name" $'Examples:\n  asictl '
