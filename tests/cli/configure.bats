@@ -43,7 +43,7 @@ load helpers
 	asictl --plant line.ini address 1:0 spare
 	asictl address 1:5b 11A
 	asictl id1 1:7 0xE
-	contains "$(asisim slaves)" '1:7 S-7.0.F id1=E active' '1:11 S-7.A.7'
+	contains "$(asisim slaves)" '1:7 S-7.0.F id1=E active' '1:11A S-7.A.7'
 
 	prints 'Circuit 1 is in protected mode with 8 slaves: 1 2 3 5 7 11 12 13' asictl adopt 1
 	contains "$(asisim state 1)" mode=protected 'projected=1 2 3 5 7 11 12 13'
@@ -97,7 +97,7 @@ load helpers
 	contains "$(asictl control read 126 4 --hex)" '07e  01 02 03 ff '
 	refused 2 'give 1 to 6' asictl control read 250 7
 	refused 2 'give 0 to 255' asictl control write 126 9 256
-	refused 2 '256' asictl control write 255 9 9
+	refused 2 'has addresses 0 to 255' asictl control write 255 9 9
 	prints 1 asictl control read 126 1
 
 	asictl control flags ignore-config-errors=yes map-counters=yes

@@ -17,7 +17,7 @@ setup()
 	asictl metrics >text
 	promtool check metrics <text
 	prints 124 grep -c '^asipci_slave_active{.*} 1$' text
-	prints "$(grep -c ^asipci text)" json '.metrics | length' text
+	prints "$(grep -c ^asipci text)" json '.metrics | length' metrics
 
 	asisim card dead on
 	asictl metrics >text
