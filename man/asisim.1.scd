@@ -173,8 +173,11 @@ prints name=value lines prints only the value when given a _name_.
 *step* _duration_
 	Let time pass, with *--stepped*.
 
-*driver* *load*|*unload*|*suspend*|*resume*|*stats*|*uevents*
-	Work the driver as the kernel would, or print what it has done.
+*driver* *load*|*unload*|*suspend*|*resume*
+	Work the driver as the kernel would.
+
+*driver* *stats*|*uevents*|*log* [*--clear*]
+	Print what the driver has done.
 
 # SWITCHES
 

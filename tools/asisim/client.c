@@ -179,7 +179,7 @@ static int run_wait(struct client *client, int argc, char **argv)
 	return run_until(client, expected, argc, argv);
 }
 
-/* Takes the options out of argv, wherever they stand. Returns how many words remain, or -1. */
+/* Takes our options out of argv; `driver` has its own. Returns how many words remain, or -1. */
 static int take_options(struct client *client, int argc, char **argv)
 {
 	int kept = 0;
@@ -198,7 +198,8 @@ static int take_options(struct client *client, int argc, char **argv)
 			if (!model_parse_duration(value, &client->timeout))
 				return fail(-1, "--timeout takes a duration like 500ms or 2s");
 			i++;
-		} else if (!strncmp(argv[i], "--", 2)) {
+		} else if (!strncmp(argv[i], "--", 2) &&
+			   (!kept || strcmp(argv[0], "driver") != 0)) {
 			return fail(-1, "unknown option %s; see asisim --help", argv[i]);
 		} else {
 			argv[kept++] = argv[i];

@@ -28,7 +28,7 @@ static void print_help(void)
 	printf("  wait TARGET=VALUE... [--timeout DURATION]\n"
 	       "  until [--timeout DURATION] TEXT PLANT-COMMAND\n"
 	       "  step DURATION\n"
-	       "  driver load|unload|suspend|resume|stats|uevents\n"
+	       "  driver load|unload|suspend|resume | stats|uevents|log [--clear]\n"
 	       "\n"
 	       "Example:\n"
 	       "  asisim run -- sh -c 'asictl set 1:3=5; asisim output 1:3'\n"
