@@ -67,7 +67,7 @@ static int choose_paths(struct simulation *simulation)
 
 	if (simulation->device_path)
 		simulation->control_path = joined(simulation->device_path, CONTROL_SUFFIX);
-	if (!simulation->control_path)
+	if (!simulation->device_path || !simulation->control_path)
 		return fail(EXIT_FAILED, "out of memory");
 	if (strlen(simulation->device_path) > PATH_ROOM)
 		return fail(EXIT_USAGE, "%s is too long for a socket; use at most %zu characters",
