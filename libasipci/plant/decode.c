@@ -71,45 +71,63 @@ static size_t sequence_length(const unsigned char *at, size_t left)
 }
 
 /*
- * Tells UTF-8 from Windows-1252. Two characters of the latter can pass for one of the former, but
- * hardly all of a line's, so a sound UTF-8 line beside an unsound one means two editors' work.
+ * Pairs of Windows-1252 characters can pass for UTF-8, as the end of a quoted German or French word
+ * does. Those that stand for UTF-8's accented letters, Cyrillic and punctuation occur in no text.
  */
-static int settle_encoding(struct source *source, struct plant_faults *faults)
+static bool is_surely_utf8(const unsigned char *at, size_t left)
 {
-	const unsigned char *data = source->data;
-	size_t bad = SIZE_MAX, good = SIZE_MAX, wide = SIZE_MAX, length;
-	bool sound = true;
+	return sequence_length(at, left) > 1 &&
+	       (*at <= 0xc5 || *at == 0xd0 || *at == 0xd1 || *at == 0xe2);
+}
 
-	for (size_t i = 0; i <= source->size; i += length ? length : 1) {
-		length = i < source->size ? sequence_length(data + i, source->size - i) : 1;
-		if (i == source->size || data[i] == '\n' || data[i] == '\r') {
-			if (sound && good == SIZE_MAX)
-				good = wide;
-			wide = SIZE_MAX;
-			sound = true;
-		} else if (!length) {
-			bad = bad < i ? bad : i;
-			sound = false;
-		} else if (length > 1) {
-			wide = i;
-		}
-	}
-	if (bad == SIZE_MAX) {
-		source->encoding = "UTF-8";
-	} else if (source->encoding) {
-		asipci_plant_fault(faults, line_at(data, bad),
-				   "the file is marked as UTF-8, but this line is not" ADVICE);
-		return -ASIPCI_E_BAD_PLANT;
-	} else if (good != SIZE_MAX) {
-		asipci_plant_fault(
-			faults, line_at(data, bad),
-			"this line is not UTF-8, but line %u is; retype its special characters" ADVICE,
-			line_at(data, good));
-		return -ASIPCI_E_BAD_PLANT;
-	} else {
-		source->encoding = "WINDOWS-1252";
+/* Western text has no four special characters in a row, but for a rule drawn with one of them. */
+static bool is_other_script(const unsigned char *at, size_t left)
+{
+	return left >= 4 && at[0] & at[1] & at[2] & at[3] & 0x80 && at[0] != at[1] &&
+	       at[1] != at[2] && at[2] != at[3];
+}
+
+static bool is_not_utf8(const unsigned char *at, size_t left)
+{
+	return !sequence_length(at, left);
+}
+
+/* The line of the first character that passes the test, or 0. */
+static unsigned int find_line(const struct source *source,
+			      bool (*test)(const unsigned char *at, size_t left))
+{
+	for (size_t i = 0; i < source->size;) {
+		if (test(source->data + i, source->size - i))
+			return line_at(source->data, i);
+		i += sequence_length(source->data + i, source->size - i) ?: 1;
 	}
 	return 0;
+}
+
+/* What is not UTF-8 is Windows-1252, unless something speaks against that. */
+static int settle_encoding(struct source *source, struct plant_faults *faults)
+{
+	unsigned int bad = find_line(source, is_not_utf8);
+	unsigned int foreign = bad ? find_line(source, is_other_script) : 0;
+	unsigned int good = bad ? find_line(source, is_surely_utf8) : 0;
+
+	if (!bad || (!source->encoding && !good && !foreign)) {
+		source->encoding = bad ? "WINDOWS-1252" : "UTF-8";
+		return 0;
+	}
+	if (source->encoding)
+		asipci_plant_fault(faults, bad,
+				   "the file is marked as UTF-8, but this line is not" ADVICE);
+	else if (good)
+		asipci_plant_fault(
+			faults, bad,
+			"this line has a byte that is not UTF-8, while line %u has UTF-8; retype its special characters" ADVICE,
+			good);
+	else
+		asipci_plant_fault(
+			faults, foreign,
+			"this line is neither UTF-8 nor Western text in Windows-1252" ADVICE);
+	return -ASIPCI_E_BAD_PLANT;
 }
 
 static int convert(const struct source *source, struct plant_faults *faults, char *text,
