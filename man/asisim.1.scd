@@ -206,6 +206,9 @@ first value is the default.
 *command-time*=1ms, *eeprom-time*=20ms, *boot-time*=200ms
 	How long a command, one that writes the EEPROM, and a reset take.
 
+*detection-time*=20ms
+	How long a master that goes online looks for slaves.
+
 *lcs*=edge|level
 	Whether LCS shows a lasting error once or on every read.
 

@@ -8,7 +8,6 @@
 #include "card.h"
 
 #define TELEGRAM_TIME MICROSECONDS(154)
-#define DETECTION_TIME MILLISECONDS(20)
 #define ACTIVATION_TIME MILLISECONDS(10)
 
 uint64_t master_cycle_time(const struct master *master)
@@ -336,7 +335,7 @@ static void advance_phase(struct master *master)
 		drop_all(master);
 	} else if (ram->phase == PHASE_OFFLINE) {
 		ram->phase = PHASE_DETECTION;
-		ram->phase_ends = now + DETECTION_TIME;
+		ram->phase_ends = now + master->card->switches[SW_DETECTION_TIME];
 	} else if (ram->phase == PHASE_DETECTION && ram->phase_ends <= now) {
 		ram->vanished = 0;
 		survey(master);

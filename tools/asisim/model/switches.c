@@ -22,6 +22,7 @@ static const struct {
 	[SW_COMMAND_TIME] = { "command-time", NULL, true, MILLISECONDS(1) },
 	[SW_EEPROM_TIME] = { "eeprom-time", NULL, true, MILLISECONDS(20) },
 	[SW_BOOT_TIME] = { "boot-time", NULL, true, MILLISECONDS(200) },
+	[SW_DETECTION_TIME] = { "detection-time", NULL, true, MILLISECONDS(20) },
 	[SW_LCS_LEVEL] = { "lcs", .choices = "edge|level" },
 	[SW_SLAVE_ZERO_IS_ERROR] = { "slave-zero", .choices = "ignored|error" },
 	[SW_REFRESH_CLEARS] = { "refresh", .choices = "keep|clear" },
