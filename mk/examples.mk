@@ -7,4 +7,4 @@ EXAMPLES := $(patsubst examples/%.c,$(BIN)/%,$(wildcard examples/*.c))
 $(EXAMPLES): $(BIN)/%: $(OBJ)/examples/%.o $(LIB_STATIC)
 	$(call link_program,$(LIB_LIBS))
 
-all: $(if $(wildcard libasipci/transport.c),$(EXAMPLES))
+all: $(EXAMPLES)

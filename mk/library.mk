@@ -39,6 +39,6 @@ $(LIB_PC): libasipci/libasipci.pc.in FORCE
 		-e 's|@PACKAGES@|$(LIB_PACKAGES)|' $<) && \
 	{ [ "$$text" = "$$(cat $@ 2>/dev/null)" ] || printf '%s\n' "$$text" >$@; }
 
-all: $(LIB_STATIC) $(LIB_PC) $(if $(wildcard libasipci/transport.c),$(LIB_SHARED) $(LIB_LINKS))
+all: $(LIB_STATIC) $(LIB_PC) $(LIB_SHARED) $(LIB_LINKS)
 
 .PHONY: FORCE
