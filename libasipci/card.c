@@ -51,6 +51,10 @@ static int fail_permission(const char *path, int error)
 
 static int fail_open(const char *path, int error)
 {
+	if (error == -ENODEV && asipci_is_socket(path))
+		return asipci_fail(-ASIPCI_E_NO_CARD,
+				   "no simulator listens at %s; start one with \"asisim serve\"",
+				   QUOTED(path));
 	switch (-error) {
 	case EACCES:
 	case EPERM:
@@ -61,10 +65,6 @@ static int fail_open(const char *path, int error)
 	case ENXIO:
 		return asipci_fail(-ASIPCI_E_NO_CARD,
 				   "there is no card at %s; \"asictl list\" shows the cards",
-				   QUOTED(path));
-	case ECONNREFUSED:
-		return asipci_fail(-ASIPCI_E_NO_CARD,
-				   "no simulator listens at %s; start one with \"asisim serve\"",
 				   QUOTED(path));
 	case ENOTTY:
 	case EISDIR:

@@ -38,6 +38,7 @@ struct asipci_card {
 
 /* Turns what asipci_card_open() takes into a node or socket, to free(). */
 int asipci_find_path(const char *name, char **path);
+bool asipci_is_socket(const char *path);
 
 /* ---- request.c ---- */
 

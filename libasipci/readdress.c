@@ -48,7 +48,7 @@ static int begin(struct move *move)
 			       asipci_fail_offline(&status, move->circuit);
 	if (!was_detected(move, move->from))
 		move->now_at = -1;
-	return asipci_require_unclaimed(move->card, move->circuit, move->flags);
+	return 0;
 }
 
 static int send_move(struct move *move, int from, int to, unsigned int flags)
@@ -141,6 +141,9 @@ static int set_address(struct move *move, int to)
 	int ret = begin(move);
 
 	if (ret || (to == move->from && was_detected(move, to)))
+		return ret;
+	ret = asipci_require_unclaimed(move->card, move->circuit, move->flags);
+	if (ret)
 		return ret;
 	profile = move->survey.detected[move->from];
 	/* The card refuses any other case itself, and the outputs at "to" must then stay. */
@@ -249,6 +252,9 @@ static int set_id1(struct move *move, int id1)
 			-ASIPCI_E_PROTECTED_MODE,
 			"%s is an offline slave (LOS), so its circuit would stop while it is at address 0; enter configuration mode first",
 			SLAVE_TEXT(slave_at(move, move->from)));
+	ret = asipci_require_unclaimed(move->card, move->circuit, move->flags);
+	if (ret)
+		return ret;
 	ret = set_id1_undisturbed(move, id1);
 	return ret ? locate(move, move->from, ret) : asipci_settle(move->card, move->circuit);
 }

@@ -37,7 +37,7 @@ static const char *default_name(void)
 	return name && name[0] ? name : NULL;
 }
 
-static bool is_socket(const char *path)
+bool asipci_is_socket(const char *path)
 {
 	struct stat st;
 
@@ -47,7 +47,7 @@ static bool is_socket(const char *path)
 /* A simulator that has ended still hides the real cards, or a test could drive a machine. */
 static bool names_simulator(const char *name)
 {
-	return name && (is_socket(name) ||
+	return name && (asipci_is_socket(name) ||
 			(strchr(name, '/') && strncmp(name, "/dev/", 5) && access(name, F_OK)));
 }
 
@@ -122,7 +122,7 @@ static int list(struct asipci_scan *scan)
 	clear(scan);
 	if (!scan->simulator)
 		ret = add_devices(scan);
-	else if (is_socket(scan->simulator))
+	else if (asipci_is_socket(scan->simulator))
 		ret = add(scan, scan->simulator, SIMULATOR_LOCATION);
 	if (ret < 0)
 		return asipci_fail(ret, "cannot list the cards: %s", asipci_strerror(ret));

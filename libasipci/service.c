@@ -16,11 +16,26 @@ int asipci_card_set_config_ok_delay(struct asipci_card *card, int64_t delay_ns)
 	return WITH_LOCK(card, asipci_action(card, ASIPCI_DEV_SET_CONFIG_OK_DELAY, delay_ns, 0));
 }
 
-int asipci_card_refresh(struct asipci_card *card)
+/* The firmware may write its default over the Config_OK delay, which is the user's setting. */
+static int refresh(struct asipci_card *card)
 {
 	struct asipci_dev_command command = COMMAND(OP_REFRESH, 1, 0);
+	struct asipci_status before, after;
+	int ret = asipci_read_status(card, &before);
 
-	return WITH_LOCK(card, asipci_command(card, &command));
+	if (!ret)
+		ret = asipci_command(card, &command);
+	if (!ret)
+		ret = asipci_read_status(card, &after);
+	if (ret || !before.config_ok_delay_ns ||
+	    after.config_ok_delay_ns == before.config_ok_delay_ns)
+		return ret;
+	return asipci_card_set_config_ok_delay(card, before.config_ok_delay_ns);
+}
+
+int asipci_card_refresh(struct asipci_card *card)
+{
+	return WITH_LOCK(card, refresh(card));
 }
 
 static int reset(struct asipci_card *card, unsigned int flags)

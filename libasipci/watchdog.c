@@ -41,6 +41,10 @@ int asipci_watchdog_recover(struct asipci_card *card, unsigned int flags)
 		return asipci_fail(
 			ret,
 			"the card's PLC program would start again; stop it with \"asictl control stop\", or force the recovery");
+	if (ret == -EREMOTEIO)
+		return asipci_fail(
+			ret,
+			"the card refuses the safe values of an analog slave, so the trip stays; try again, or run \"asictl reset\"");
 	/* An armed handle must get back to feeding, and cannot wait for the slaves. */
 	return ret || card->armed ? ret : asipci_settle_card(card);
 }

@@ -97,6 +97,14 @@ TEST(automatic_addressing_does_not_snatch_a_slave_midway)
 	expect_plant("history 1:1 drops", "0");
 }
 
+TEST(id1_of_a_new_slave_disturbs_no_claim)
+{
+	start_demo("plug 1:0 S-1.0.F");
+	rival_claims(S(1, 3));
+	expect_ok(set_id1(S(1, 0), 4));
+	expect_within(sim("slaves"), "1:0 S-1.0.F id1=4");
+}
+
 TEST(id1_is_refused_where_it_could_not_finish)
 {
 	start_demo("");
