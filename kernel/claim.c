@@ -27,8 +27,7 @@ int asipci_claim_permit(struct asipci_handle *handle, struct asipci_circuit *cir
 		return 0;
 
 	/* It may have come since the last look. */
-	asipci_scan(circuit, false);
-	asipci_inputs_update(circuit, false);
+	asipci_scan_refresh(circuit, false);
 	if (slaves & ~circuit->lists.active)
 		return asipci_claim_refuse(circuit, slaves & ~circuit->lists.active, -ENXIO,
 					   conflict);

@@ -176,10 +176,8 @@ void asipci_command_answered(struct asipci_card *card, const struct asipci_mailb
 		asipci_health_check(card);
 		break;
 	default:
-		if (op->traits & ASIPCI_OPF_WRITES && op->traits & ASIPCI_OPF_CONFIG) {
-			asipci_scan(circuit, true);
-			asipci_inputs_update(circuit, false);
-		}
+		if (op->traits & ASIPCI_OPF_WRITES && op->traits & ASIPCI_OPF_CONFIG)
+			asipci_scan_refresh(circuit, true);
 	}
 }
 

@@ -58,7 +58,7 @@ void asipci_diag_count(struct asipci_circuit *circuit, enum asipci_dev_event_typ
 /* The bits that LCS may have for errors that last, and are counted. */
 static u64 asipci_diag_lasting(const struct asipci_circuit *circuit)
 {
-	return circuit->story.wrong | !!(circuit->lists.flags & ASIPCI_DEV_EC_POWER_FAIL);
+	return circuit->story.wrong | (circuit->lists.flags & ASIPCI_DEV_EC_POWER_FAIL ? 1 : 0);
 }
 
 /* On a failed card one chore is enough to notice its return, and leaves the other mailboxes free.
@@ -118,10 +118,8 @@ static void asipci_diag_take_lcs(struct asipci_circuit *circuit, u64 lcs)
 	u64 unseen, counted_since;
 
 	/* One that is still there is the lists' to count. */
-	if (lcs & ~totals->counted) {
-		asipci_scan(circuit, false);
-		asipci_inputs_update(circuit, false);
-	}
+	if (lcs & ~totals->counted)
+		asipci_scan_refresh(circuit, false);
 	counted_since = totals->counted_since;
 	unseen = lcs & ~totals->counted & ~counted_since;
 	/* In configuration mode no list shows a slave of the wrong type, however long it stays. */
@@ -141,8 +139,7 @@ static void asipci_diag_take_lcs(struct asipci_circuit *circuit, u64 lcs)
 				     unseen | circuit->story.wrong, 0);
 		/* The next scan tells when all is well again, which may be now. */
 		circuit->story.config_error = true;
-		asipci_scan(circuit, false);
-		asipci_inputs_update(circuit, false);
+		asipci_scan_refresh(circuit, false);
 	}
 	/* These have left LCS, so their next entry there is a new fault. */
 	totals->counted_since =
@@ -231,13 +228,12 @@ int asipci_diag_request(struct asipci_handle *handle, struct asipci_dev_diag *ar
 
 	circuit = &card->circuit[arg->circuit];
 	if (arg->flags & ASIPCI_DEV_FRESH) {
-		asipci_scan(circuit, false);
-		asipci_inputs_update(circuit, false);
+		unsigned long chores = BIT(ASIPCI_CHORE_LCS_0) | BIT(ASIPCI_CHORE_COUNTERS_0);
+
+		asipci_scan_refresh(circuit, false);
 		ret = asipci_card_error(card);
 		if (!ret)
-			ret = asipci_diag_collect(
-				card, BIT(ASIPCI_CHORE_LCS_0 + circuit->index) |
-					      BIT(ASIPCI_CHORE_COUNTERS_0 + circuit->index));
+			ret = asipci_diag_collect(card, chores << circuit->index);
 		if (ret)
 			return ret;
 	}

@@ -65,8 +65,7 @@ int asipci_event_watch(struct asipci_handle *handle, u32 watch)
 		if (!handle->events)
 			return -ENOMEM;
 	}
-	/* Before the watch begins, so that the first reading of the inputs is not taken for
-	 * changes. */
+	/* First, so that the first reading of the inputs is not taken for changes. */
 	if (watch & ASIPCI_DEV_WATCH_INPUTS)
 		asipci_inputs_add_reader(handle);
 	WRITE_ONCE(handle->watch, watch);

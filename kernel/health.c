@@ -153,10 +153,8 @@ void asipci_health_check(struct asipci_card *card)
 	if (!asipci_health_check_card(card))
 		return;
 	card->config_ok_delay = delay;
-	asipci_for_each_circuit(circuit, card) {
-		asipci_scan(circuit, true);
-		asipci_inputs_update(circuit, false);
-	}
+	asipci_for_each_circuit(circuit, card)
+		asipci_scan_refresh(circuit, true);
 }
 
 static void asipci_health_patrol(struct asipci_card *card)

@@ -17,7 +17,7 @@
 
 #include "core.h"
 
-#define ASIPCI_MS(ms) ((u64)(ms)*NSEC_PER_MSEC)
+#define ASIPCI_MS(ms) ((u64)NSEC_PER_MSEC * (ms))
 
 /* Gives 0 once the condition holds, -ETIME after the timeout, and -ERESTARTSYS for a signal. */
 #define asipci_wait_ns(wait, condition, ns) \
@@ -91,6 +91,7 @@ void asipci_irq_supervise(struct asipci_card *card);
 /* scan.c */
 void asipci_scan_baseline(struct asipci_circuit *circuit);
 void asipci_scan(struct asipci_circuit *circuit, bool full);
+void asipci_scan_refresh(struct asipci_circuit *circuit, bool full);
 int asipci_scan_set_host_flags(struct asipci_handle *handle, struct asipci_dev_host_flags *arg);
 void asipci_scan_write_host_flags(struct asipci_circuit *circuit, u8 flags);
 

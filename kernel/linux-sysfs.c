@@ -117,24 +117,30 @@ static ssize_t asipci_show(struct device *dev, struct device_attribute *attr, ch
 #define LIST_ATTR(file, circuit) \
 	ATTR(file, LIST, circuit, offsetof(struct asipci_dev_circuit, file))
 
-#define CIRCUIT_ATTRS(c)                                                                           \
-	{                                                                                          \
-		ATTR(mode, MODE, c, 0), ATTR(config_ok, FLAG, c, ASIPCI_DEV_EC_CONFIG_OK),         \
-			ATTR(slave_zero, FLAG, c, ASIPCI_DEV_EC_SLAVE_ZERO),                       \
-			ATTR(auto_address_assign, FLAG, c, ASIPCI_DEV_EC_AUTO_ADDRESS_ASSIGN),     \
-			ATTR(auto_address_available, FLAG, c,                                      \
-			     ASIPCI_DEV_EC_AUTO_ADDRESS_AVAILABLE),                                \
-			ATTR(normal_operation, FLAG, c, ASIPCI_DEV_EC_NORMAL_OPERATION),           \
-			ATTR(power_fail, FLAG, c, ASIPCI_DEV_EC_POWER_FAIL),                       \
-			ATTR(offline, FLAG, c, ASIPCI_DEV_EC_OFFLINE),                             \
-			ATTR(periphery_ok, FLAG, c, ASIPCI_DEV_EC_PERIPHERY_OK),                   \
-			ATTR(data_exchange, HOST_FLAG, c, ASIPCI_DEV_HOST_DATA_EXCHANGE),          \
-			ATTR(offline_requested, HOST_FLAG, c, ASIPCI_DEV_HOST_OFFLINE),            \
-			ATTR(auto_address, HOST_FLAG, c, ASIPCI_DEV_HOST_AUTO_ADDRESS),            \
-			LIST_ATTR(active, c), LIST_ATTR(detected, c), LIST_ATTR(projected, c),     \
-			LIST_ATTR(faulty, c), LIST_ATTR(offline_slaves, c), LIST_ATTR(claimed, c), \
-			NULL                                                                       \
-	}
+/* clang-format off */
+#define CIRCUIT_ATTRS(c) { \
+	ATTR(mode, MODE, c, 0), \
+	ATTR(config_ok, FLAG, c, ASIPCI_DEV_EC_CONFIG_OK), \
+	ATTR(slave_zero, FLAG, c, ASIPCI_DEV_EC_SLAVE_ZERO), \
+	ATTR(auto_address_assign, FLAG, c, ASIPCI_DEV_EC_AUTO_ADDRESS_ASSIGN), \
+	ATTR(auto_address_available, FLAG, c, ASIPCI_DEV_EC_AUTO_ADDRESS_AVAILABLE), \
+	ATTR(normal_operation, FLAG, c, ASIPCI_DEV_EC_NORMAL_OPERATION), \
+	ATTR(power_fail, FLAG, c, ASIPCI_DEV_EC_POWER_FAIL), \
+	ATTR(offline, FLAG, c, ASIPCI_DEV_EC_OFFLINE), \
+	ATTR(periphery_ok, FLAG, c, ASIPCI_DEV_EC_PERIPHERY_OK), \
+	ATTR(data_exchange, HOST_FLAG, c, ASIPCI_DEV_HOST_DATA_EXCHANGE), \
+	ATTR(offline_requested, HOST_FLAG, c, ASIPCI_DEV_HOST_OFFLINE), \
+	ATTR(auto_address, HOST_FLAG, c, ASIPCI_DEV_HOST_AUTO_ADDRESS), \
+	LIST_ATTR(active, c), \
+	LIST_ATTR(detected, c), \
+	LIST_ATTR(projected, c), \
+	LIST_ATTR(faulty, c), \
+	LIST_ATTR(offline_slaves, c), \
+	LIST_ATTR(claimed, c), \
+	NULL, \
+}
+
+/* clang-format on */
 
 static struct attribute *asipci_card_attrs[] = {
 	&dev_attr_name.attr,

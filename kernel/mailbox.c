@@ -180,8 +180,7 @@ static bool asipci_mailbox_receive(struct asipci_card *card, struct asipci_mailb
 	unsigned int index = asipci_mailbox_index(card, box), base = ASIPCI_MAILBOX(index);
 	struct asipci_message *message = &box->message;
 	const struct asipci_op *op = message->op;
-	/* An answer repeats the address. Ours is kept, since it picks entries of the driver's
-	 * tables. */
+	/* An answer repeats the address. Ours is kept, since it indexes the driver's tables. */
 	size_t skip = op->params_in ? 1 : 0;
 
 	if (message->refused) {

@@ -86,8 +86,7 @@ void asipci_outputs_check_plc(struct asipci_card *card)
 		card->plc_running = running;
 		card->plc_may_run = true;
 		reload = !running;
-		/* The program has taken the outputs over, and its end must not bring back old
-		 * values. */
+		/* The outputs are the program's now, and its end must not bring old ones back. */
 		if (running)
 			asipci_for_each_circuit(circuit, card)
 				circuit->held = 0;

@@ -77,8 +77,7 @@ static bool asipci_recover_starting(struct asipci_card *card)
 	asipci_for_each_circuit(circuit, card) {
 		const struct asipci_lists *lists = &circuit->lists;
 
-		asipci_scan(circuit, false);
-		asipci_inputs_update(circuit, false);
+		asipci_scan_refresh(circuit, false);
 		if (!(lists->host_flags & ASIPCI_DEV_HOST_OFFLINE) &&
 		    !(lists->flags & (ASIPCI_DEV_EC_NORMAL_OPERATION | ASIPCI_DEV_EC_POWER_FAIL)))
 			starting = true;

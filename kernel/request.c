@@ -46,7 +46,6 @@ static int asipci_do_get_status(struct asipci_handle *handle, void *data)
 		return -EINVAL;
 	if (arg->flags & ASIPCI_DEV_FRESH)
 		asipci_health_check(handle->card);
-	asipci_watchdog_check(handle->card, false);
 	asipci_card_describe(handle->card, handle, arg);
 	return 0;
 }
@@ -195,18 +194,23 @@ struct asipci_request {
 	unsigned int cmd;
 	int (*run)(struct asipci_handle *handle, void *data);
 	u8 traits;
-	u8 padding_size;
-	u16 padding_at;
-	u16 flags_at;
-	/* The flags that it takes, if flags_at is not NO_FLAGS. */
-	u32 flags;
+	struct {
+		u16 padding_at;
+		u16 padding_size;
+		u16 flags_at;
+		/* The flags that it takes. */
+		u32 flags;
+	} layout;
 };
 
-#define NO_FLAGS 0xffff
-#define PADDING(type) \
-	sizeof_field(struct asipci_dev_##type, padding), offsetof(struct asipci_dev_##type, padding)
-#define PLAIN(type) PADDING(type), NO_FLAGS, 0
-#define FLAGS(type, allowed) PADDING(type), offsetof(struct asipci_dev_##type, flags), (allowed)
+/* For a structure without flags, flags_at is padding_at. */
+#define LAYOUT(type, field, allowed)                                                \
+	{                                                                           \
+		offsetof(struct type, padding), sizeof_field(struct type, padding), \
+			offsetof(struct type, field), allowed                       \
+	}
+#define FLAGS(type, allowed) LAYOUT(asipci_dev_##type, flags, allowed)
+#define PLAIN(type) LAYOUT(asipci_dev_##type, padding, 0)
 #define WRITE_FLAGS (ASIPCI_DEV_REQUIRE_ACTIVE | ASIPCI_DEV_CHECK_ONLY)
 #define WATCH_FLAGS (ASIPCI_DEV_WATCH_IMAGE | ASIPCI_DEV_WATCH_EVENTS | ASIPCI_DEV_WATCH_INPUTS)
 
@@ -242,11 +246,12 @@ static const struct asipci_request asipci_requests[] = {
 static bool asipci_request_valid(const struct asipci_request *request, const void *data)
 {
 	const struct asipci_dev_action *action = data;
+	u32 flags = 0;
 
-	if (memchr_inv(data + request->padding_at, 0, request->padding_size))
-		return false;
-	if (request->flags_at != NO_FLAGS &&
-	    *(const u32 *)(data + request->flags_at) & ~request->flags)
+	if (request->layout.flags_at != request->layout.padding_at)
+		memcpy(&flags, data + request->layout.flags_at, sizeof(flags));
+	if (flags & ~request->layout.flags ||
+	    memchr_inv(data + request->layout.padding_at, 0, request->layout.padding_size))
 		return false;
 	return !(request->traits & NO_TIME) || !action->time_ns;
 }
@@ -267,6 +272,8 @@ static long asipci_request_run(struct asipci_handle *handle, const struct asipci
 		return -EBADF;
 
 	mutex_lock(&card->lock);
+	/* A deadline that has passed counts from then on, not from when the card reports it. */
+	asipci_watchdog_check(card, false);
 	if (card->gone)
 		ret = -ENODEV;
 	else if (card->fault && request->traits & NEEDS_CARD)

@@ -103,8 +103,7 @@ static void asipci_scan_tell_slaves(struct asipci_circuit *circuit, bool overdue
 			 lists->faulty & ~story->faulty);
 	asipci_scan_tell(circuit, ASIPCI_DEV_EVENT_PERIPHERAL_OK, story->faulty & ~lists->faulty);
 
-	/* Config_OK rises late (7.5), so without a culprit its absence is an error only if it
-	 * lasts. */
+	/* Config_OK rises late (7.5), so without a culprit its absence counts only if it lasts. */
 	if (wrong & ~story->wrong || (!ok && overdue && !story->config_error)) {
 		asipci_diag_count(circuit, ASIPCI_DEV_EVENT_CONFIG_ERROR, wrong & ~story->wrong);
 		asipci_event_circuit(circuit, ASIPCI_DEV_EVENT_CONFIG_ERROR, wrong, 0);
@@ -173,7 +172,7 @@ void asipci_scan_baseline(struct asipci_circuit *circuit)
 /* Without "full" it reads only what can have changed by itself. */
 void asipci_scan(struct asipci_circuit *circuit, bool full)
 {
-	struct asipci_lists old = circuit->lists, new;
+	struct asipci_lists old = circuit->lists, next;
 	struct asipci_card *card = circuit->card;
 	bool changed;
 	u16 before;
@@ -181,26 +180,32 @@ void asipci_scan(struct asipci_circuit *circuit, bool full)
 	if (!card->reachable || card->fault)
 		return;
 
-	before = asipci_scan_read(circuit, &new, full);
-	changed = new.flags != old.flags || new.host_flags != old.host_flags ||
-		  new.active != old.active;
-	if ((changed || full || new.detected != old.detected || new.faulty != old.faulty) &&
+	before = asipci_scan_read(circuit, &next, full);
+	changed = next.flags != old.flags || next.host_flags != old.host_flags ||
+		  next.active != old.active;
+	if ((changed || full || next.detected != old.detected || next.faulty != old.faulty) &&
 	    !asipci_health_verify(card))
 		return;
 
-	/* Flags that moved under the lists do not vouch for them, so the next scan reads them
-	 * again. */
+	/* Config_OK does not vouch for lists read before it rose, so they are read again. */
 	if (!(before & ASIPCI_DEV_EC_CONFIG_OK))
-		new.flags &= ~ASIPCI_DEV_EC_CONFIG_OK;
-	circuit->lists = new;
+		next.flags &= ~ASIPCI_DEV_EC_CONFIG_OK;
+	circuit->lists = next;
 	if (changed) {
 		circuit->stale = true;
 		asipci_irq_explain(card);
 	}
 	asipci_scan_tell_flags(circuit, old.flags);
 	asipci_scan_judge(circuit, before);
-	if (new.active & ~old.active)
+	if (next.active & ~old.active)
 		asipci_analog_retry(circuit);
+}
+
+/* A scan, after which programs that wait for a change have it. */
+void asipci_scan_refresh(struct asipci_circuit *circuit, bool full)
+{
+	asipci_scan(circuit, full);
+	asipci_inputs_update(circuit, false);
 }
 
 /* One flag lives in EEPROM, so nothing is written needlessly. Undocumented bits are kept. */
@@ -212,8 +217,7 @@ void asipci_scan_write_host_flags(struct asipci_circuit *circuit, u8 flags)
 	if ((old & ASIPCI_HOST_FLAGS) == flags || !asipci_health_verify(circuit->card))
 		return;
 	asipci_dpram_write8(circuit->card, address, (old & ~ASIPCI_HOST_FLAGS) | flags);
-	asipci_scan(circuit, false);
-	asipci_inputs_update(circuit, false);
+	asipci_scan_refresh(circuit, false);
 }
 
 int asipci_scan_set_host_flags(struct asipci_handle *handle, struct asipci_dev_host_flags *arg)
@@ -221,7 +225,7 @@ int asipci_scan_set_host_flags(struct asipci_handle *handle, struct asipci_dev_h
 	struct asipci_card *card = handle->card;
 	struct asipci_watchdog *watchdog = &card->watchdog;
 	struct asipci_circuit *circuit;
-	u8 old, new, set, cleared;
+	u8 old, next, set, cleared;
 	int ret;
 
 	if (arg->circuit >= ASIPCI_DEV_CIRCUITS || arg->mask & ~ASIPCI_HOST_FLAGS ||
@@ -229,7 +233,6 @@ int asipci_scan_set_host_flags(struct asipci_handle *handle, struct asipci_dev_h
 		return -EINVAL;
 
 	circuit = &card->circuit[arg->circuit];
-	asipci_watchdog_check(card, false);
 	asipci_scan(circuit, false);
 	ret = asipci_card_error(card);
 	if (ret)
@@ -239,9 +242,9 @@ int asipci_scan_set_host_flags(struct asipci_handle *handle, struct asipci_dev_h
 
 	old = watchdog->flags_saved ? watchdog->host_flags[arg->circuit] :
 				      circuit->lists.host_flags;
-	new = (old & ~arg->mask) | arg->values;
-	set = new & ~old;
-	cleared = old & ~new;
+	next = (old & ~arg->mask) | arg->values;
+	set = next & ~old;
+	cleared = old & ~next;
 
 	/* Stopping a circuit never waits for someone's configuration work. */
 	if (cleared || set & ~ASIPCI_DEV_HOST_OFFLINE)
@@ -256,9 +259,9 @@ int asipci_scan_set_host_flags(struct asipci_handle *handle, struct asipci_dev_h
 
 	/* A recovery is using the flags, and sets these when it is done. */
 	if (watchdog->flags_saved) {
-		watchdog->host_flags[arg->circuit] = new;
-		new = circuit->lists.host_flags | (new &ASIPCI_DEV_HOST_OFFLINE);
+		watchdog->host_flags[arg->circuit] = next;
+		next = circuit->lists.host_flags | (next & ASIPCI_DEV_HOST_OFFLINE);
 	}
-	asipci_scan_write_host_flags(circuit, new);
+	asipci_scan_write_host_flags(circuit, next);
 	return asipci_card_error(card);
 }

@@ -118,25 +118,25 @@ static u8 asipci_watchdog_ticks(u64 deadline)
 static void asipci_watchdog_program(struct asipci_card *card, const struct asipci_user *actor)
 {
 	struct asipci_watchdog *watchdog = &card->watchdog;
-	u64 old = watchdog->deadline_ns, new;
+	u64 old = watchdog->deadline_ns, next;
 	u8 counter;
 
-	asipci_watchdog_first(card, &new);
-	if (new == old || !card->reachable)
+	asipci_watchdog_first(card, &next);
+	if (next == old || !card->reachable)
 		return;
 
 	if (!old) {
 		asipci_irq_take_watchdog(card);
 		/* The other way round, it would trip at once. */
-		asipci_dpram_write8(card, ASIPCI_WATCHDOG_COUNTER, asipci_watchdog_ticks(new));
+		asipci_dpram_write8(card, ASIPCI_WATCHDOG_COUNTER, asipci_watchdog_ticks(next));
 		asipci_dpram_write8(card, ASIPCI_WATCHDOG_ENABLE, 1);
-		watchdog->deadline_ns = new;
+		watchdog->deadline_ns = next;
 		return;
 	}
 
 	counter = asipci_dpram_read8(card, ASIPCI_WATCHDOG_COUNTER);
-	if (counter && new)
-		asipci_dpram_write8(card, ASIPCI_WATCHDOG_COUNTER, asipci_watchdog_ticks(new));
+	if (counter && next)
+		asipci_dpram_write8(card, ASIPCI_WATCHDOG_COUNTER, asipci_watchdog_ticks(next));
 	else if (counter)
 		asipci_dpram_write8(card, ASIPCI_WATCHDOG_ENABLE, 0);
 
@@ -145,9 +145,9 @@ static void asipci_watchdog_program(struct asipci_card *card, const struct asipc
 	 * before the masters have found and activated their slaves again.
 	 */
 	if (counter && ktime_get_ns() <= old &&
-	    !((counter == 1 || !new || asipci_irq_polling(card)) &&
+	    !((counter == 1 || !next || asipci_irq_polling(card)) &&
 	      asipci_irq_take_watchdog(card))) {
-		watchdog->deadline_ns = new;
+		watchdog->deadline_ns = next;
 		return;
 	}
 	if (!asipci_health_verify(card))
@@ -201,8 +201,6 @@ int asipci_watchdog_arm(struct asipci_handle *handle, u64 timeout_ns)
 		return -EINVAL;
 	if (timeout_ns && card->fault)
 		return -EIO;
-
-	asipci_watchdog_check(card, false);
 	if (timeout_ns && card->watchdog.tripped)
 		return -ETIME;
 

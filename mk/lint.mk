@@ -29,10 +29,11 @@ lint-c:
 	$(Q)$(MAKE) -s --no-print-directory -k BUILD=$(BUILD)/lint WERROR=1 CC='scripts/tidy-cc $(CC)' \
 		CFLAGS=-O2 say= all
 
+# An iterator macro cannot help using its arguments twice.
 lint-checkpatch:
 	$(call say,LINT,checkpatch)
 	$(Q)checkpatch=$$(scripts/cache checkpatch) && \
-	$$checkpatch --no-tree --strict --quiet --show-types --file \
+	$$checkpatch --no-tree --strict --quiet --show-types --ignore MACRO_ARG_REUSE --file \
 		$(wildcard kernel/*.[ch] include/linux/*.h)
 
 lint-sparse:
