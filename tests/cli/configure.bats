@@ -49,6 +49,7 @@ load helpers
 	contains "$(asisim state 1)" mode=protected 'projected=1 2 3 5 7 11 12 13'
 	eventually asictl status
 
+	asictl mode 2 config
 	asisim next refuse SE opcode=0x14
 	refused 1 'the slave is now at 2:0' asictl address 2:1 4
 }
@@ -68,17 +69,18 @@ load helpers
 	write_names
 	asictl option 1 auto-address=no
 	asictl option 2 data-exchange=off
-	asictl option 1 config-ok-delay=20ms
+	asictl option 1 config-ok-delay=30ms
 	asictl option 1 offline-slaves=2,pusher --plant line.ini
 	contains "$(asisim state 1)" auto-address=0 data-exchange=1 'offline-slaves=2 5B'
 	contains "$(asisim state 2)" auto-address=1 data-exchange=0
-	prints 02 asisim peek 0x1b9
-	prints 'auto-address=no data-exchange=yes offline-slaves=2 5B config-ok-delay=20ms' \
+	prints 03 asisim peek 0x1b9
+	prints 'auto-address=no data-exchange=yes offline-slaves=2 5B config-ok-delay=30ms' \
 		asictl option 1
 	prints no asictl option 2 data-exchange
-	prints '[1,false,true,["1:2","1:5B"],20]' json '[.[]]' option 1
+	prints '[1,false,true,["1:2","1:5B"],30]' json '[.[]]' option 1
 	refused 2 'give yes or no' asictl option 1 auto-address=maybe
 	refused 2 'give auto-address, data-exchange, offline-slaves or' asictl option 1 los=1
+	refused 2 'in steps of 10ms' asictl option 1 config-ok-delay=15ms
 	refused 2 'give addresses, or none' asictl option 1 offline-slaves=
 
 	asisim unplug 1:2

@@ -73,6 +73,8 @@ reset_plant()
 	local slave
 
 	asisim next clear
+	asisim --no-wait power 1 on
+	asisim --no-wait power 2 on
 	asisim unplug all
 	asisim card factory-reset
 	for slave in '1:1 S-7.0.F' '1:2 S-0.0.F' '1:3 S-8.0.F' '1:5A S-7.A.7' '1:5B S-7.A.7' \
@@ -80,8 +82,9 @@ reset_plant()
 		asisim --no-wait plug "${slave% *}" "${slave#* }"
 	done
 	asisim project all
-	asictl watchdog recover --force >/dev/null
+	asictl watchdog recover --force 2>/dev/null
 	asictl reset --force
+	asictl option 1 config-ok-delay=20ms
 	eventually asictl status
 	asictl diag --clear >/dev/null
 	asisim mark

@@ -24,6 +24,11 @@ load helpers
 		prints 0 asisim watchdog enabled
 	done
 	prints off asictl watchdog status
+
+	# What was spared has not become a safe value, which the driver would bring back.
+	asictl reset
+	eventually asictl status
+	prints '0 0' asisim output 1:3 1:13.ch3
 }
 
 @test "a crash sets the held slave safe and trips the watchdog, and nothing restarts" {

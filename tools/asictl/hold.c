@@ -3,7 +3,6 @@
 
 #include <poll.h>
 #include <signal.h>
-#include <string.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
@@ -40,57 +39,6 @@ static int arm(const struct holding *holding, int64_t timeout_ns)
 	return holding->hold->watchdog_ns ? asipci_watchdog_arm(holding->card, timeout_ns) : 0;
 }
 
-/* Makes a claim's safe values what the slave has now, with the targets at 0 if they are "off". */
-static void keep_others(const struct holding *holding, const struct asipci_image *image,
-			struct asipci_claim *claim, bool off)
-{
-	int outputs = asipci_image_get_output(image, claim->slave);
-	bool channels_read = false;
-
-	claim->safe = outputs < 0 ? 0 : outputs;
-	for (size_t i = 0; i < holding->hold->count; i++) {
-		const struct asipci_point *point = &holding->hold->points[i];
-
-		if (point->slave != claim->slave || point->kind != ASIPCI_POINT_CHANNEL)
-			continue;
-		/* A slave that is gone may refuse the read, and then all its channels go to 0. */
-		if (!channels_read &&
-		    asipci_analog_read_outputs(holding->card, claim->slave, claim->safe_analog) < 0)
-			memset(claim->safe_analog, 0, sizeof(claim->safe_analog));
-		channels_read = true;
-		if (off)
-			claim->safe_analog[point->index] = 0;
-	}
-}
-
-/*
- * A claim covers whole slaves, and so would its end. The other outputs become safe values only
- * now: had they been all along, the recovery from a trip would switch them on.
- */
-static int spare_other_outputs(struct holding *holding, bool off)
-{
-	const struct hold *hold = holding->hold;
-	struct asipci_image *image = NULL;
-	int ret = asipci_image_new(&image);
-
-	for (size_t i = 0; off && ret >= 0 && i < hold->count; i++) {
-		const struct asipci_point *point = &hold->points[i];
-
-		if (point->kind == ASIPCI_POINT_SLAVE)
-			ret = asipci_image_set(image, point->slave, 0);
-		else if (point->kind == ASIPCI_POINT_BIT)
-			ret = asipci_image_set_bit(image, point->slave, point->index, false);
-	}
-	if (ret >= 0)
-		ret = asipci_card_exchange(holding->card, image, 0, 0);
-	for (size_t i = 0; ret >= 0 && i < holding->claim_count; i++)
-		keep_others(holding, image, &holding->claims[i], off);
-	asipci_image_free(image);
-	if (ret < 0)
-		return ret;
-	return asipci_card_claim(holding->card, hold->name, holding->claims, holding->claim_count);
-}
-
 static int start(struct holding *holding)
 {
 	const struct hold *hold = holding->hold;
@@ -108,7 +56,7 @@ static int start(struct holding *holding)
 	ret = asipci_points_write(holding->card, hold->points, hold->values, hold->count, 0);
 	if (ret < 0) {
 		ret = fail_call(ret, "cannot set the outputs");
-		spare_other_outputs(holding, false);
+		release_targets(holding->card, hold, holding->claims, holding->claim_count, false);
 		return ret;
 	}
 	ret = arm(holding, hold->watchdog_ns);
@@ -184,7 +132,8 @@ static int finish(struct holding *holding)
 	int ret = arm(holding, ASIPCI_TIMER_MAX_NS);
 
 	if (ret >= 0)
-		ret = spare_other_outputs(holding, true);
+		ret = release_targets(holding->card, hold, holding->claims, holding->claim_count,
+				      true);
 	if (ret < 0)
 		return fail_call(ret, "cannot end the hold in good order");
 	if (hold->length_ns && holding->dropped)

@@ -94,6 +94,11 @@ static int change(struct context *ctx, int circuit, enum name name, char *value)
 	if (name == CONFIG_OK_DELAY) {
 		if (parse_duration(names[name], value, &delay))
 			return STATUS_USAGE;
+		if (delay < ASIPCI_TIMER_MIN_NS || delay > ASIPCI_TIMER_MAX_NS ||
+		    delay % ASIPCI_TIMER_MIN_NS)
+			return fail(STATUS_USAGE,
+				    "%s cannot be %s; give 10ms to 2.55s, in steps of 10ms",
+				    names[name], value);
 		ret = asipci_card_set_config_ok_delay(ctx->card, delay);
 	} else if (name == OFFLINE_SLAVES) {
 		if (parse_slaves(ctx, circuit, value, &list))

@@ -68,7 +68,7 @@ static int run(struct context *ctx)
 
 const struct command set_command = {
 	.name = "set",
-	.usage = "TARGET=VALUE... [--hold | --for DURATION] [--watchdog DURATION]",
+	.usage = "TARGET=VALUE...\nTARGET=VALUE... --hold|--for DURATION [--watchdog DURATION]",
 	.summary = "Switch outputs",
 	.help = "Writes all of the values or none, and refuses a slave that is not active or that another program has claimed. The values stay when asictl has ended. A bit also takes on and off.\n"
 		"With --hold or --for, asictl claims the slaves and keeps running. When the time is up, and on SIGINT or SIGTERM, it sets the targets to 0, leaves the slaves' other outputs alone, and disarms the watchdog. If it ends in any other way, the driver sets all outputs of those slaves to 0, and an armed watchdog trips.",

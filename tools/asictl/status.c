@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <string.h>
+
 #include "findings.h"
 
 struct report {
@@ -127,12 +129,14 @@ static void print_text(const struct context *ctx, const struct report *report)
 		puts(coloured(GREEN, "The plant is as expected."));
 }
 
+/* Returns a library error. */
 static int gather(struct context *ctx, struct report *report)
 {
 	int ret = asipci_card_get_status(ctx->card, &report->status, ASIPCI_FRESH);
 
 	if (ret < 0)
-		return fail_call(ret, "cannot read the card");
+		return ret;
+	memset(&report->findings, 0, sizeof(report->findings));
 	report->findings.plant = ctx->plant;
 	examine_card(&report->findings, &report->status);
 	if (!card_gives_data(report->status.fault))
@@ -143,10 +147,10 @@ static int gather(struct context *ctx, struct report *report)
 
 		ret = asipci_circuit_survey(ctx->card, circuit, survey);
 		if (ret < 0)
-			return fail_call(ret, "cannot read circuit %d", circuit);
+			return ret;
 		examine_circuit(&report->findings, &report->status, circuit, survey);
 	}
-	return STATUS_OK;
+	return 0;
 }
 
 static int run(struct context *ctx)
@@ -158,10 +162,14 @@ static int run(struct context *ctx)
 		ret = open_card(ctx, ASIPCI_READ_ONLY);
 	if (!ret)
 		ret = want_plant(ctx);
-	if (!ret)
-		ret = gather(ctx, &report);
 	if (ret)
 		return ret;
+	ret = gather(ctx, &report);
+	/* Our own commands may be the first to show that the firmware has stalled. */
+	if (ret == -ASIPCI_E_CARD_FAULT || ret == -ASIPCI_E_NO_ANSWER)
+		ret = gather(ctx, &report);
+	if (ret < 0)
+		return fail_call(ret, "cannot read the card");
 	(ctx->json ? print_json : print_text)(ctx, &report);
 	return report.findings.problems ? STATUS_UNEXPECTED : STATUS_OK;
 }

@@ -47,6 +47,15 @@ setup()
 	asisim wait 1:3=0
 }
 
+@test "status finds stalled firmware, and reset revives it" {
+	card_setup
+	asisim card stall on
+	run -3 asictl status
+	contains "$output" 'Problem: *stalled*asictl reset'
+	asictl reset
+	eventually asictl status
+}
+
 @test "a card's odd name stays text" {
 	card_setup --set identity=hostile
 	asictl list --json | jq -e '.cards[0].name | contains("\"")'
