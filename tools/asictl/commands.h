@@ -33,6 +33,8 @@ COMMAND(config)
 COMMAND(commission)
 
 /* Set-up and service */
+COMMAND(doctor)
+COMMAND(bind)
 COMMAND(dump)
 COMMAND(refresh)
 COMMAND(reset)
