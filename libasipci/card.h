@@ -170,6 +170,14 @@ int asipci_clear_stale(struct asipci_card *card, int circuit, uint64_t list, uin
 int asipci_clear_channels(struct asipci_card *card, int circuit, uint64_t *analog);
 bool asipci_has_analog_outputs(uint16_t profile);
 
+/* ---- plant/setup.c ---- */
+
+/*
+ * Makes a stop on purpose out of the pause of a plant file's apply, which would otherwise end with
+ * the circuit online. It waits for an apply that is still running.
+ */
+int asipci_setup_keep_offline(struct asipci_card *card, int circuit, unsigned int flags);
+
 /* ---- config.c ---- */
 
 /* Gives -ASIPCI_E_PROFILE if a slave of this profile cannot be at this address. */

@@ -126,6 +126,7 @@ int asipci_circuit_go_offline(struct asipci_card *card, int circuit, unsigned in
 	const struct goal goal = { .flags = ASIPCI_FLAG_OFFLINE };
 	int ret =
 		asipci_circuit_set_host_flags(card, circuit, ASIPCI_HOST_OFFLINE, ASIPCI_HOST_OFFLINE, flags) ?:
+			asipci_setup_keep_offline(card, circuit, flags) ?:
 			asipci_wait_for(card, circuit, &goal, MASTER_FOLLOW_NS);
 
 	if (!ret)

@@ -10,8 +10,6 @@
  */
 #include "setup.h"
 
-#define PAUSE_FLAGS (ASIPCI_HOST_OFFLINE | ASIPCI_HOST_DATA_EXCHANGE)
-
 struct job {
 	struct asipci_card *card;
 	unsigned int flags;
@@ -164,6 +162,16 @@ static int stop(struct job *job, unsigned int mask)
 	return ret < 0 ? ret : 0;
 }
 
+static int mark_and_pause(struct job *job)
+{
+	struct asipci_circuit_status status;
+	int ret = asipci_setup_mark(job->card, job->old.circuit, true) ?:
+			  asipci_read_circuit(job->card, job->old.circuit, &status);
+
+	/* The lock does not keep others from stopping a circuit, and such a stop has to last. */
+	return ret || status.host_flags & ASIPCI_HOST_OFFLINE ? ret : stop(job, PAUSE_FLAGS);
+}
+
 /* What was last written to an address was not meant for the slave that is now planned there. */
 static int clear_stale(struct job *job)
 {
@@ -207,8 +215,7 @@ static int advance(struct job *job)
 
 	job->begun = true;
 	if (needs_pause(job))
-		ret = asipci_setup_mark(job->card, job->old.circuit, true) ?:
-									     stop(job, PAUSE_FLAGS);
+		ret = mark_and_pause(job);
 	else if (job->found_paused && job->reprojects)
 		ret = stop(job, PAUSE_FLAGS);
 	/* Passing through the offline phase would end that stop, and start the machine. */

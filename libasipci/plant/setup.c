@@ -41,6 +41,27 @@ int asipci_setup_mark(struct asipci_card *card, int circuit, bool marked)
 	return asipci_command(card, &write);
 }
 
+int asipci_setup_keep_offline(struct asipci_card *card, int circuit, unsigned int flags)
+{
+	uint8_t parameters[ASIPCI_ADDRESSES];
+	struct asipci_circuit_status status;
+	int ret = asipci_read_circuit(card, circuit, &status);
+
+	if (ret || (status.host_flags & PAUSE_FLAGS) == PAUSE_FLAGS)
+		return ret;
+	/* The circuit has been stopped, so a mailbox that fails is no failure here. */
+	if (!(status.host_flags & ASIPCI_HOST_DATA_EXCHANGE) &&
+	    !asipci_circuit_get_permanent(card, circuit, parameters) && parameters[0] == MARK)
+		return asipci_circuit_set_host_flags(card, circuit, PAUSE_FLAGS, PAUSE_FLAGS,
+						     flags);
+	/* The pause may have ended just now. */
+	ret = asipci_read_circuit(card, circuit, &status);
+	if (ret || status.host_flags & ASIPCI_HOST_OFFLINE)
+		return ret;
+	return asipci_circuit_set_host_flags(card, circuit, ASIPCI_HOST_OFFLINE,
+					     ASIPCI_HOST_OFFLINE, flags);
+}
+
 /* The profile, or -1 for a slave that is not projected. */
 static int projection(const struct setup *setup, int address)
 {

@@ -6,6 +6,8 @@
 #include "../card.h"
 #include "plant.h"
 
+#define PAUSE_FLAGS (ASIPCI_HOST_OFFLINE | ASIPCI_HOST_DATA_EXCHANGE)
+
 struct setup {
 	int circuit;
 	enum asipci_mode mode;

@@ -77,6 +77,40 @@ kill_at_each()
 	contains "$output" 'circuit 1: unfinished-apply: yes -> no'
 }
 
+@test "a circuit that is taken offline during an apply, or after a kill, stays offline" {
+	local applying
+
+	write_files
+	for opcode in 0x03 0x08; do
+		asisim next hang opcode=$opcode
+		background asictl config apply new.ini
+		applying=$job
+		asisim until idle next
+		background asictl offline 1
+		asisim until offline state 1 phase
+		asisim next release
+		finish 0 "$applying"
+		finish 0
+		prints offline asisim state 1 phase
+		asictl online 1
+		asisim wait 1:1=9
+		asictl config apply old.ini
+	done
+
+	asisim next hang opcode=0x08
+	background asictl config apply new.ini
+	asisim until idle next
+	kill -KILL "$job"
+	asisim next release
+	asictl offline 1
+	asisim mark
+	asictl config apply new.ini
+	prints 0 asisim history 1:1 or
+	asictl config diff new.ini
+	asictl online 1
+	asisim wait 1:1=9
+}
+
 @test "SIGTERM does not interrupt an apply that has begun" {
 	write_files
 	asisim next hang opcode=0x08

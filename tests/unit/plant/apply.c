@@ -202,6 +202,15 @@ TEST(every_check_comes_before_the_first_write)
 	expect_result(apply(REBUILT, ASIPCI_FORCE), 7);
 }
 
+TEST(a_tripped_watchdog_stays_tripped)
+{
+	start_running("");
+	expect_ok(asipci_watchdog_arm(card, ASIPCI_MS(10)));
+	eventually(!strcmp(sim("state 1 phase"), "offline"));
+	expect_error(apply(CIRCUIT_1, ASIPCI_FORCE), ASIPCI_E_TRIPPED, "nothing was changed");
+	expect_plant("counters eeprom-writes", "0");
+}
+
 TEST(a_card_without_offline_slaves_refuses_them_at_once)
 {
 	start_running("set offline-slaves=no");
