@@ -7,7 +7,8 @@ CLI_TESTS ?= $(wildcard tests/cli/*.bats tests/cli/host/*.bats)
 CLI_OUT := $(BUILD)/asan
 
 check-cli:
-	+$(Q)$(MAKE) --no-print-directory VARIANT=asan $(CLI_OUT)/bin/asictl $(CLI_OUT)/bin/asisim
+	+$(Q)$(MAKE) --no-print-directory VARIANT=asan $(CLI_OUT)/bin/asictl $(CLI_OUT)/bin/asisim \
+		$(addprefix $(CLI_OUT)/bin/,$(notdir $(EXAMPLES)))
 	$(Q)$(WITH_PROMTOOL) && env -u ASISIM_CONTROL -u ASIPCI_DEVICE \
 		PATH="$(abspath $(CLI_OUT)/bin):$$PATH" \
 		bats --tap --print-output-on-failure $(if $(FILTER),--filter '$(FILTER)') $(CLI_TESTS)

@@ -41,4 +41,14 @@ $(LIB_PC): libasipci/libasipci.pc.in FORCE
 
 all: $(LIB_STATIC) $(LIB_PC) $(LIB_SHARED) $(LIB_LINKS)
 
-.PHONY: FORCE
+# A function that is missing from the version script would still link statically, unnoticed.
+check-symbols: $(LIB_SHARED)
+	$(Q)$(CC) -E -P include/asipci.h | grep -v '^typedef' | grep -oE '\<asipci_[a-z0-9_]+\(' | \
+		tr -d '(' | sort -u >$(OUT)/lib/declared
+	$(Q)nm -D --defined-only $< | sed -n 's/.* T \(.*\)@@ASIPCI_.*/\1/p' | sort | \
+		diff -u $(OUT)/lib/declared -
+	$(Q)! nm -g --defined-only $(LIB_OBJECTS) | grep -E '^[0-9a-f]+ ' | grep -v '[ .]asipci_'
+
+CHECKS += check-symbols
+
+.PHONY: FORCE check-symbols

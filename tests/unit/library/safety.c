@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Claims, the watchdog and the configuration lock. */
+#include <signal.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 #include "library.h"
@@ -194,6 +196,42 @@ TEST(the_lock_nests_and_keeps_other_handles_out)
 	expect_ok(asipci_card_lock(card, 0));
 	close_handle(card);
 	expect_ok(asipci_card_lock(rival, 0));
+}
+
+static void ignore_signal(int number)
+{
+	(void)number;
+}
+
+static void interrupt_often(void)
+{
+	const struct itimerval timer = { { .tv_usec = 3000 }, { .tv_usec = 3000 } };
+
+	sigaction(SIGALRM, &(struct sigaction){ .sa_handler = ignore_signal }, NULL);
+	setitimer(ITIMER_REAL, &timer, NULL);
+}
+
+TEST(signals_end_waits_but_no_change_midway)
+{
+	struct asipci_event event;
+	struct asipci_card *rival;
+	sigset_t alarm;
+
+	/* The simulator's threads inherit the mask, so the signals all come here. */
+	sigemptyset(&alarm);
+	sigaddset(&alarm, SIGALRM);
+	pthread_sigmask(SIG_BLOCK, &alarm, NULL);
+	start_empty("plug 1:17; set command-time=20ms");
+	rival = open_handle(ASIPCI_READ_WRITE);
+	interrupt_often();
+	pthread_sigmask(SIG_UNBLOCK, &alarm, NULL);
+
+	expect_ok(asipci_slave_set_id1(card, S(1, 17), 8, 0, NULL));
+	expect_result(asipci_event_read(card, &event, 100 * PATIENCE), 0);
+	expect_ok(asipci_card_lock(rival, 0));
+	expect_error(asipci_card_lock(card, 100 * PATIENCE), EINTR, "a signal");
+	pthread_sigmask(SIG_BLOCK, &alarm, NULL);
+	expect_within(sim("slaves"), "1:17 S-7.0.F id1=8 active");
 }
 
 static void *work_beside_the_lock(void *handle)

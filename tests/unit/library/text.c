@@ -107,6 +107,22 @@ TEST(numbers_are_decimal_hexadecimal_or_binary)
 	ck_assert_int_eq(value, 7);
 }
 
+TEST(a_value_must_suit_its_point)
+{
+	struct asipci_point point = { .slave = S(1, 5), .kind = ASIPCI_POINT_BIT };
+	int value;
+
+	expect_ok(asipci_point_parse_value(&point, "On", &value));
+	ck_assert_int_eq(value, 1);
+	expect_error(asipci_point_parse_value(&point, "2", &value), ERANGE, "0, 1, on or off");
+	point.kind = ASIPCI_POINT_SLAVE;
+	expect_error(asipci_point_parse_value(&point, "on", &value), EINVAL, "not a number");
+	expect_error(asipci_point_parse_value(&point, "16", &value), ERANGE, "0 to 15");
+	point.kind = ASIPCI_POINT_CHANNEL;
+	expect_ok(asipci_point_parse_value(&point, "-32768", &value));
+	ck_assert_int_eq(value, -32768);
+}
+
 TEST(lists_are_written_in_the_order_of_their_numbers)
 {
 	uint64_t list;
