@@ -155,7 +155,6 @@ static SIMPLE_DEV_PM_OPS(asipci_pm_ops, asipci_pci_suspend, asipci_pci_resume);
 
 static struct pci_driver asipci_driver = {
 	.name = KBUILD_MODNAME,
-	.id_table = asipci_ids,
 	.probe = asipci_pci_probe,
 	.remove = asipci_pci_remove,
 	.shutdown = asipci_pci_shutdown,
@@ -197,6 +196,10 @@ static int __init asipci_init(void)
 			return -EINVAL;
 		}
 	}
+
+	/* The PCI core would refuse every write to new_id for a table that is there but empty. */
+	if (count)
+		asipci_driver.id_table = asipci_ids;
 
 	ret = asipci_chardev_init();
 	if (ret)
