@@ -202,7 +202,8 @@ static bool write_register(struct model_card *card, unsigned int offset, uint8_t
 	case REG_AUX_CONTROL:
 		card->bridge.aux_control = value;
 		interrupt_update(card);
-		return value == PINS_DRIVEN;
+		/* A host that has looked at a foreign device may put back what it found. */
+		return value == PINS_DRIVEN || card->switches[SW_IDENTITY] == IDENTITY_FOREIGN;
 	case REG_AUX_DATA:
 		card->bridge.aux_data = value;
 		interrupt_update(card);
