@@ -29,6 +29,7 @@ woken_by_interrupts()
 	taken=$(interrupts_taken)
 	raised=$(asisim --card "$1" counters interrupts)
 	prints 'woken 20 times' vm-waiter "$1" 20
+	prints 0 cat "/sys/class/asipci/asipci$1/polling"
 	at_least $(($(asisim --card "$1" counters interrupts) - raised)) 20
 	# The driver's slow poll may now and then get there first.
 	at_least $(($(interrupts_taken) - taken)) 10
@@ -70,7 +71,7 @@ woken_by_interrupts()
 }
 
 @test "a card that is not there is refused" {
-	refused 4 asipci4 asictl -d 4 get 1:1
+	refused 4 'no card "4"' asictl -d 4 get 1:1
 }
 
 @test "a memory-only card works" {

@@ -98,6 +98,7 @@ OURS=ids=e159:0001:1234:0001
 	load_driver $OURS poll=1
 	asisim counters clear
 	run ! grep asipci /proc/interrupts
+	prints 1 cat /sys/class/asipci/asipci0/polling
 	works 0
 	prints 'woken 10 times' vm-waiter 0 10
 	prints 3 asictl param 1:1 3

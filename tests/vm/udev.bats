@@ -7,9 +7,14 @@
 
 load helpers
 
+# A driver that was just loaded has no uevents of the last test left to send.
 setup()
 {
-	card_setup
+	cd "$BATS_TEST_TMPDIR" || return
+	unload_driver
+	asisim populate all
+	asisim until 1 state 2 config-ok
+	load_driver ids=e159:0001
 	watch_uevents
 }
 
@@ -33,14 +38,14 @@ setup()
 	as_user member asictl set 1:3=5
 	asisim wait 1:3=5
 	asisim mark
-	refused 1 'group*asipci' as_user stranger asictl set 1:3=10
+	refused 1 'group*asipci' as_user stranger asictl set 1:3=2
 	refused 1 'group*asipci' as_user stranger asictl get 1:1
 	prints 0 asisim history all changes
 }
 
 @test "a lost slave is announced, and so is a second one, for which the card does not interrupt" {
 	asisim unplug 1:5B
-	announced 'slave-lost 1 5B' 'config-error 1'
+	announced 'slave-lost 1 5B' 'config-error 1 5B'
 	asisim unplug 1:12
 	announced 'slave-lost 1 12'
 	asisim plug 1:5B
@@ -131,31 +136,31 @@ last_word_is()
 	announced 'peripheral-fault 1 1'
 	last_word_is 'slave-found 1 2 / config-ok 1'
 	has_uevent 'slave-lost 1 2'
-	# The slave changed 25 times a second.
-	at_most "$(uevents | grep -c '^slave-')" $((2 * (SECONDS - began + 2)))
+	# The slave changed 25 times a second. The driver sends a batch a second, after six at once.
+	at_most "$(uevents | grep -c '^slave-')" $((2 * (SECONDS - began + 7)))
 }
 
 @test "a flapping slave that stays away is last announced as lost" {
 	flap_until unplugged 2
 	asisim fault 1:1 on
 	announced 'peripheral-fault 1 1'
-	eventually last_word_is 'slave-lost 1 2 / config-error 1'
+	eventually last_word_is 'slave-lost 1 2 / config-error 1 2'
 }
 
 @test "a new slave at address 0 replaces a failed one, and the events tell the story" {
-	background asictl monitor >story
-	eventually eval "ls -l /proc/$job/fd | grep -q /dev/asipci0"
+	background asictl monitor &>story
+	eventually grep -q watching story
 	asisim unplug 1:3
-	announced 'slave-lost 1 3' 'config-error 1'
+	announced 'slave-lost 1 3' 'config-error 1 3'
 
-	asisim plug 1:0 S-8.0.F
+	asisim plug 1:0 S-7.A.7
 	announced 'slave-found 1 3' 'config-ok 1'
-	prints 'slave-lost 1 3 config-error 1 slave-found 1 3 config-ok 1' uevents
+	prints 'slave-lost 1 3 config-error 1 3 slave-found 1 3 config-ok 1' uevents
 	eventually grep -q config-ok story
 	contains "$(<story)" 'slave-lost*3*config-error*slave-found*3*config-ok'
 	asictl status
-	asictl set 1:3=12
-	asisim wait 1:3=12
+	asictl set 1:3=6
+	asisim wait 1:3=6
 }
 
 @test "the example rule has systemd run its unit for each lost slave, and for nothing else" {
@@ -168,7 +173,7 @@ last_word_is()
 	udevadm control --reload
 
 	asisim unplug 1:2
-	announced 'slave-lost 1 2' 'config-error 1'
+	announced 'slave-lost 1 2' 'config-error 1 2'
 	prints '--no-block restart asipci-slave-lost@asipci0.service' cat asked
 	asisim unplug 1:3
 	announced 'slave-lost 1 3'
