@@ -68,8 +68,9 @@ log_is_clean()
 # works CARD: an input arrives and an output gets out, through asictl.
 works()
 {
-	local value=$((1 + (RANDOM % 15))) card
+	local value card
 
+	value=$(((1 + $(asisim --card "$1" output 2:31)) % 16))
 	card=$(pci "$1")
 	asisim --card "$1" input 1:1=$value
 	asictl -d "$card" wait 1:1=$value --timeout 30s

@@ -89,8 +89,8 @@ setup()
 }
 
 @test "a watchdog trip and the recovery are announced" {
-	background asictl set --hold --watchdog 2s 1:3=5
-	asisim wait 1:3=5
+	background asictl set --hold --watchdog 2s 1:4=5
+	asisim wait 1:4=5
 	kill -KILL "$job"
 	announced watchdog-expired
 	asictl watchdog recover
