@@ -9,10 +9,16 @@
 #include "log.h"
 #include "server.h"
 
-/* The time from a frame's first byte to its last. */
+/* The time from a frame's first byte to its last, and for room for its answer. */
 #define FRAME_PATIENCE_NS ASIPCI_MS(5000)
 /* Room for the answers of a client that sends many requests before it reads. */
 #define SEND_BUFFER_SIZE 65536
+#define NOT_READING "it does not read its answers"
+
+static int next_length(const struct client *client)
+{
+	return frame_length(client->input, client->filled);
+}
 
 static void client_close(struct client *client, const char *reason)
 {
@@ -29,8 +35,8 @@ static void client_close(struct client *client, const char *reason)
 	free(client);
 }
 
-/* Takes the call as far as the loop can. False if the client is now away or closed. */
-static bool advance(struct client *client)
+/* Takes the call as far as the loop can. Afterwards the client may be away, or closed. */
+static void advance(struct client *client)
 {
 	struct server *server = client->server;
 	struct call *call = &client->call;
@@ -42,56 +48,60 @@ static bool advance(struct client *client)
 		call->link->users++;
 		sd_event_source_set_enabled(client->source, SD_EVENT_OFF);
 		workers_submit(&server->workers, client);
-		return false;
+	} else if (frame_reply(server->modbus, client->socket, &call->request) < 0) {
+		client_close(client, errno == EPIPE || errno == ECONNRESET ? NULL : NOT_READING);
+	} else {
+		client->since_ns = now_ns();
+		/* A request that is here already waits for its turn, and for room for its answer.
+		 */
+		sd_event_source_set_io_events(client->source,
+					      next_length(client) ? EPOLLOUT : EPOLLIN);
 	}
-	if (frame_reply(server->modbus, client->socket, &call->request) < 0) {
-		bool gone = errno == EPIPE || errno == ECONNRESET;
-
-		client_close(client, gone ? NULL : "it does not read its answers");
-		return false;
-	}
-	client->since_ns = now_ns();
-	return true;
 }
 
-/* The buffer holds few frames, so a client that sends without pause cannot keep the loop. */
-static void serve(struct client *client)
+static void serve(struct client *client, int length)
 {
 	struct request *request = &client->call.request;
 
-	do {
-		int length = frame_length(client->input, client->filled);
-
-		if (length < 0)
-			client_close(client, "it sent something that is not a Modbus/TCP request");
-		if (length <= 0)
-			return;
-		frame_parse(request, client->input, length, client->may_write);
-		client->filled -= length;
-		memmove(client->input, client->input + length, client->filled);
-		client->spoke = true;
-		if (request->exception && request->write.count && !client->may_write)
-			note("a write from %s is refused: no --allow-write covers that address",
-			     client->name);
-		call_begin(&client->call, client->server->link);
-	} while (advance(client));
+	frame_parse(request, client->input, length, client->may_write);
+	client->filled -= length;
+	memmove(client->input, client->input + length, client->filled);
+	client->spoke = true;
+	if (request->write.count && !client->may_write)
+		note("a write from %s is refused: no --allow-write covers that address",
+		     client->name);
+	call_begin(&client->call, client->server->link);
+	advance(client);
 }
 
-static int receive(sd_event_source *source, int socket, uint32_t events, void *user)
+/* False if the connection has ended. */
+static bool receive(struct client *client)
 {
-	struct client *client = user;
-	ssize_t count = recv(socket, client->input + client->filled,
+	ssize_t count = recv(client->socket, client->input + client->filled,
 			     sizeof(client->input) - client->filled, 0);
 
-	(void)source, (void)events;
-	if (count > 0) {
-		if (!client->filled)
-			client->since_ns = now_ns();
-		client->filled += count;
-		serve(client);
-	} else if (!count || (errno != EAGAIN && errno != EINTR)) {
+	if (count <= 0)
+		return count < 0 && (errno == EAGAIN || errno == EINTR);
+	if (!client->filled)
+		client->since_ns = now_ns();
+	client->filled += count;
+	return true;
+}
+
+static int take_turn(sd_event_source *source, int socket, uint32_t events, void *client)
+{
+	int length;
+
+	(void)source, (void)socket, (void)events;
+	if (!next_length(client) && !receive(client)) {
 		client_close(client, NULL);
+		return 0;
 	}
+	length = next_length(client);
+	if (length < 0)
+		client_close(client, "it sent something that is not a Modbus/TCP request");
+	else if (length)
+		serve(client, length);
 	return 0;
 }
 
@@ -108,8 +118,8 @@ int clients_resume(sd_event_source *source, int bell, uint32_t events, void *use
 	client->away = false;
 	if (sd_event_source_set_enabled(client->source, SD_EVENT_ON) < 0)
 		client_close(client, "the event loop has no room for it");
-	else if (advance(client))
-		serve(client);
+	else
+		advance(client);
 	link_put(link);
 	return 0;
 }
@@ -158,8 +168,8 @@ static void admit(struct server *server, int socket, const union endpoint *peer)
 	if (!place)
 		client_close(client, "all places for clients are taken");
 	else if (asipci_image_new(&client->call.image) < 0 ||
-		 sd_event_add_io(server->loop, &client->source, socket, EPOLLIN, receive, client) <
-			 0)
+		 sd_event_add_io(server->loop, &client->source, socket, EPOLLIN, take_turn,
+				 client) < 0)
 		client_close(client, "out of memory");
 	else
 		*place = client;
@@ -191,7 +201,8 @@ void clients_close_idle(struct server *server)
 		if (now - client->since_ns > server->options.idle_ns)
 			client_close(client, "it was idle for too long; see --idle-timeout");
 		else if (client->filled && now - client->since_ns > FRAME_PATIENCE_NS)
-			client_close(client, "it did not finish its request");
+			client_close(client, next_length(client) ? NOT_READING :
+								   "it did not finish its request");
 	}
 }
 

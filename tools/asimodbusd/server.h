@@ -33,7 +33,8 @@ struct client {
 	/* Its last answer, or the first byte of an unfinished frame. */
 	int64_t since_ns;
 	size_t filled;
-	uint8_t input[MODBUS_TCP_MAX_ADU_LENGTH];
+	/* Room for a second frame, which tells that the client sends ahead. */
+	uint8_t input[2 * MODBUS_TCP_MAX_ADU_LENGTH];
 	struct call call;
 	struct client *next;
 };
