@@ -12,4 +12,44 @@ $(MODBUSD_OBJECTS): PART_CFLAGS = $(MODBUSD_CFLAGS)
 $(BIN)/asimodbusd: $(MODBUSD_OBJECTS) $(LIB_STATIC)
 	$(call link_program,$(MODBUSD_LIBS) $(LIB_LIBS))
 
-all: $(MODBUSD_OBJECTS)
+all: $(BIN)/asimodbusd
+
+run-modbus-tests: $(BIN)/asimodbusd $(BIN)/asictl $(BIN)/asisim
+	$(Q)export PATH=$(abspath $(BIN)):$$PATH; status=0; \
+	tests/modbus/run $(FILTER) || status=1; \
+	bats --tap $(if $(FILTER),--filter '$(FILTER)') tests/modbus && exit $$status
+
+check-modbus:
+	+$(Q)$(MAKE) --no-print-directory VARIANT=$(or $(VARIANT),asan) run-modbus-tests
+
+# The fuzz target has everything of the daemon but its sockets and threads.
+MODBUS_FUZZ_OBJECTS := $(call objects,tests/fuzz/modbus.c tests/modbus/fake-card.c)
+MODBUS_FUZZ_ARGS ?= -seed=1 -runs=150000
+
+$(MODBUS_FUZZ_OBJECTS): PART_CFLAGS = $(MODBUSD_CFLAGS)
+
+$(OUT)/fuzz-modbus: $(MODBUS_FUZZ_OBJECTS) \
+		$(filter-out $(addprefix %/,main.o client.o link.o network.o workers.o),$(MODBUSD_OBJECTS)) \
+		$(LIB_STATIC)
+	$(call link_program,-fsanitize=fuzzer $(call pkg_libs,libmodbus))
+
+run-modbus-fuzzer: $(OUT)/fuzz-modbus
+	$(Q)$< -max_len=600 -artifact_prefix=$(OUT)/modbus- $(MODBUS_FUZZ_ARGS) >$<.log 2>&1 || \
+		{ tail -n 80 $<.log; exit 1; }
+	$(Q)grep DONE $<.log
+
+check-fuzz-modbus:
+	+$(Q)$(MAKE) --no-print-directory VARIANT=fuzz run-modbus-fuzzer
+
+$(OBJ)/tests/bench/modbus.o: PART_CFLAGS = $(MODBUSD_CFLAGS)
+
+$(BIN)/bench-modbus: $(OBJ)/tests/bench/modbus.o
+	$(call link_program,$(call pkg_libs,libmodbus))
+
+bench-modbus: $(BIN)/bench-modbus vm-parts
+	$(Q)BUILD=$(BUILD) KERNEL=$(VM_KERNEL) scripts/vm -- $(abspath tests/bench/modbus.sh)
+
+CHECKS += check-modbus check-fuzz-modbus
+BENCHES += bench-modbus
+
+.PHONY: run-modbus-tests check-modbus run-modbus-fuzzer check-fuzz-modbus bench-modbus
