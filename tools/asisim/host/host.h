@@ -49,6 +49,8 @@ void host_model_unlock(void);
 /* Sees each byte that the driver reads from the card, and returns what it gets instead. */
 typedef uint8_t host_read_filter(unsigned int offset, uint8_t value);
 void host_set_read_filter(host_read_filter *filter);
+/* From a filter: the access takes this long, on a clock that is not real. */
+void host_delay(uint64_t ns);
 
 int host_load(void);
 void host_unload(void);

@@ -49,6 +49,11 @@ uint64_t host_now(void)
 	return ktime_get_ns();
 }
 
+void host_delay(uint64_t ns)
+{
+	WRITE_ONCE(machine.now_ns, machine.now_ns + ns);
+}
+
 void machine_wait_until(pthread_cond_t *cond, u64 deadline_ns)
 {
 	/* ThreadSanitizer does not know pthread_cond_clockwait(), so the wall clock has to do. */

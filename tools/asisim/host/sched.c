@@ -212,7 +212,7 @@ static void run_due(void)
 		if (!run_handler())
 			break;
 		if (machine.thread_woken && model_card_irq(machine.model))
-			WRITE_ONCE(machine.now_ns, machine.now_ns + HANDLER_NS);
+			host_delay(HANDLER_NS);
 	}
 	machine.driving = false;
 	pthread_cond_broadcast(&machine.idle);

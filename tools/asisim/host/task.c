@@ -169,6 +169,6 @@ void usleep_range(unsigned long min_us, unsigned long max_us)
 		return;
 	}
 	machine_lock();
-	WRITE_ONCE(machine.now_ns, machine.now_ns + min_us * NSEC_PER_USEC);
+	host_delay(min_us * NSEC_PER_USEC);
 	machine_unlock();
 }
