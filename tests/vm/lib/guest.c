@@ -15,20 +15,17 @@ int guest_must(int result, const char *call, const char *file, int line)
 	return result;
 }
 
-long long plant(unsigned int card, const char *format, ...)
+static __attribute__((format(printf, 2, 0))) char *ask(unsigned int card, const char *format,
+						       va_list values)
 {
 	char line[CONTROL_LINE_MAX], *words[CONTROL_WORDS_MAX], *answer, *rest = line;
 	int fd = control_open(getenv("ASISIM_CONTROL") ?: "/dev/ttyS1");
 	int count = 0, status;
-	long long number;
-	va_list values;
 	size_t size;
 	FILE *out = open_memstream(&answer, &size);
 
 	expect(fd >= 0 && out, "cannot reach the simulator");
-	va_start(values, format);
 	vsnprintf(line, sizeof(line), format, values);
-	va_end(values);
 	while (rest && count < CONTROL_WORDS_MAX)
 		words[count++] = strsep(&rest, " ");
 
@@ -36,6 +33,29 @@ long long plant(unsigned int card, const char *format, ...)
 	close(fd);
 	fclose(out);
 	expect(!status, "asisim %s: status %d: %s", words[0], status, answer);
+	return answer;
+}
+
+char *plant_text(unsigned int card, const char *format, ...)
+{
+	va_list values;
+	char *answer;
+
+	va_start(values, format);
+	answer = ask(card, format, values);
+	va_end(values);
+	return answer;
+}
+
+long long plant(unsigned int card, const char *format, ...)
+{
+	long long number;
+	va_list values;
+	char *answer;
+
+	va_start(values, format);
+	answer = ask(card, format, values);
+	va_end(values);
 	number = strtoll(answer, NULL, 10);
 	free(answer);
 	return number;

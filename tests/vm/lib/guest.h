@@ -19,6 +19,8 @@ int guest_must(int result, const char *call, const char *file, int line);
 
 /* Runs a plant command on a card, and returns the number that its answer starts with, or 0. */
 long long plant(unsigned int card, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* The same, but returns the whole answer, to free(). */
+char *plant_text(unsigned int card, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Opens /dev/asipciN for writing. */
 struct asipci_card *guest_open(unsigned int card);
