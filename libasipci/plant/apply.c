@@ -272,6 +272,12 @@ static int roll_back(struct job *jobs, int error)
 			restored = false;
 		}
 	}
+	/* Firmware that starts anew forgets the pause. */
+	if (!restored && (error == -ASIPCI_E_CARD_FAULT || error == -ASIPCI_E_GONE))
+		return asipci_fail(
+			error,
+			"%s; it may come back half configured and in configuration mode, so apply the file again",
+			failure.message);
 	return asipci_fail(error, "%s; %s%s%s", failure.message,
 			   restored ? "the earlier configuration is restored" :
 				      "the earlier configuration could not be restored",

@@ -111,6 +111,19 @@ kill_at_each()
 	asisim wait 1:1=9
 }
 
+@test "a card that restarts midway is reported as half configured, and a second apply mends it" {
+	write_files
+	asisim next hang opcode=0x0c
+	background asictl config apply new.ini 2>message
+	asisim until idle next
+	asisim card restart
+	finish 1
+	contains "$(<message)" 'apply the file again'
+	eventually asictl config apply new.ini
+	asictl config diff new.ini
+	prints '1 2 5 5B 7 12 13' asisim state 1 active
+}
+
 @test "SIGTERM does not interrupt an apply that has begun" {
 	write_files
 	asisim next hang opcode=0x08
