@@ -186,6 +186,16 @@ TEST(an_unprojected_slave_is_never_driven_and_a_new_one_starts_off)
 	expect_plant("history 1:8 drops", "0");
 }
 
+TEST(a_slave_of_another_type_does_not_inherit_the_outputs)
+{
+	start_running("");
+	expect_ok(asipci_slave_write(card, S(1, 3), 15));
+	work("unplug 1:3");
+	expect_result(apply(CIRCUIT_1 "[slave 1:3]\nprofile = 7.0.F", 0), 1);
+	work("plug 1:3 S-7.0.F");
+	expect_within(sim("slaves"), "1:3 S-7.0.F id1=F active input=0 output=0");
+}
+
 TEST(every_check_comes_before_the_first_write)
 {
 	struct asipci_card *other;
