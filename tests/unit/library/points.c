@@ -32,8 +32,12 @@ static int get(const char *line, enum asipci_direction direction)
 	return asipci_points_read(card, points, values, parse(line, direction));
 }
 
-#define expect_values(...) \
-	ck_assert_mem_eq(values, ((int[]){ __VA_ARGS__ }), sizeof((int[]){ __VA_ARGS__ }))
+#define expect_values(...)                                        \
+	do {                                                      \
+		static const int expected[] = { __VA_ARGS__ };    \
+		for (int i = 0; i < COUNT(expected); i++)         \
+			ck_assert_int_eq(values[i], expected[i]); \
+	} while (0)
 
 static void expect_nothing_moved(void)
 {

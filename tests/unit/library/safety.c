@@ -211,10 +211,19 @@ static void interrupt_often(void)
 	setitimer(ITIMER_REAL, &timer, NULL);
 }
 
+static void *read_projected(void *handle)
+{
+	uint16_t profiles[ASIPCI_ADDRESSES];
+
+	expect_ok(asipci_circuit_get_projected(handle, 1, profiles));
+	return NULL;
+}
+
 TEST(signals_end_waits_but_no_change_midway)
 {
 	struct asipci_event event;
 	struct asipci_card *rival;
+	pthread_t thread;
 	sigset_t alarm;
 
 	/* The simulator's threads inherit the mask, so the signals all come here. */
@@ -223,10 +232,15 @@ TEST(signals_end_waits_but_no_change_midway)
 	pthread_sigmask(SIG_BLOCK, &alarm, NULL);
 	start_empty("plug 1:17; set command-time=20ms");
 	rival = open_handle(ASIPCI_READ_WRITE);
+	/* Only a command that waits for its turn can be interrupted. */
+	sim("next late 300ms opcode=0x09");
+	thread = start_thread(read_projected, rival);
+	eventually(!strcmp(sim("next"), "idle"));
 	interrupt_often();
 	pthread_sigmask(SIG_UNBLOCK, &alarm, NULL);
 
 	expect_ok(asipci_slave_set_id1(card, S(1, 17), 8, 0, NULL));
+	pthread_join(thread, NULL);
 	expect_result(asipci_event_read(card, &event, 100 * PATIENCE), 0);
 	expect_ok(asipci_card_lock(rival, 0));
 	expect_error(asipci_card_lock(card, 100 * PATIENCE), EINTR, "a signal");
