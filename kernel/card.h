@@ -95,6 +95,8 @@ struct asipci_circuit {
 	struct asipci_lists lists;
 	struct asipci_story story;
 	struct asipci_totals totals;
+	/* Someone else has set it offline during the present hold of the configuration lock. */
+	bool stopped;
 
 	/* Its outputs are the shadow of the card's output image. */
 	struct asipci_dev_image image;

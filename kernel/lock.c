@@ -54,10 +54,13 @@ int asipci_lock_drop(struct asipci_handle *handle)
 {
 	struct asipci_card *card = handle->card;
 	struct asipci_lock_waiter *waiter;
+	struct asipci_circuit *circuit;
 
 	if (card->lock_owner != handle)
 		return -EPERM;
 
+	asipci_for_each_circuit(circuit, card)
+		circuit->stopped = false;
 	card->lock_owner = NULL;
 	list_for_each_entry(waiter, &card->lock_waiters, node) {
 		if (waiter->granted)

@@ -243,6 +243,9 @@ int asipci_scan_set_host_flags(struct asipci_handle *handle, struct asipci_dev_h
 	old = watchdog->flags_saved ? watchdog->host_flags[arg->circuit] :
 				      circuit->lists.host_flags;
 	next = (old & ~arg->mask) | arg->values;
+	/* The lock's holder may have paused the circuit, and must not undo a stop on resuming. */
+	if (circuit->stopped && card->lock_owner == handle)
+		next |= ASIPCI_DEV_HOST_OFFLINE;
 	set = next & ~old;
 	cleared = old & ~next;
 
@@ -256,6 +259,9 @@ int asipci_scan_set_host_flags(struct asipci_handle *handle, struct asipci_dev_h
 		ret = asipci_claim_permit(handle, circuit, ASIPCI_SLAVES, 0, &arg->conflict);
 	if (ret)
 		return ret;
+
+	if (arg->values & ASIPCI_DEV_HOST_OFFLINE && card->lock_owner && card->lock_owner != handle)
+		circuit->stopped = true;
 
 	/* A recovery is using the flags, and sets these when it is done. */
 	if (watchdog->flags_saved) {

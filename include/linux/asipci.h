@@ -343,6 +343,9 @@ struct asipci_dev_analog {
  * @values: in: their values; no bit outside @mask
  * @padding: zero
  * @conflict: the cause of EBUSY or ENOLCK
+ *
+ * The offline flag can be set while another handle holds the configuration lock. It then stays set
+ * to the end of that hold, even if the holder clears it.
  */
 struct asipci_dev_host_flags {
 	__u32 flags;

@@ -13,7 +13,7 @@
 struct job {
 	struct asipci_card *card;
 	unsigned int flags;
-	struct setup old, new;
+	struct setup old, wanted;
 	struct asipci_survey survey;
 	/* PI as it was, and the slaves that have been sent another since. */
 	uint8_t in_force[ASIPCI_ADDRESSES];
@@ -25,8 +25,7 @@ struct job {
 	bool reprojects;
 	/* Whether a command on the way passes through the offline phase. */
 	bool restarts;
-	/* Whether an offline slave has stopped the circuit; and the slave that is going to, or -1.
-	 */
+	/* Whether an offline slave has stopped the circuit, and the one that will, or -1. */
 	bool stopped;
 	int stopper;
 	/* By this run, and by an earlier one. */
@@ -66,16 +65,16 @@ static int find_stopped(struct job *job)
 
 static int find_stopper(const struct job *job)
 {
-	if (job->new.mode != ASIPCI_MODE_PROTECTED || !asipci_is_running(status_of(job)))
+	if (job->wanted.mode != ASIPCI_MODE_PROTECTED || !asipci_is_running(status_of(job)))
 		return -1;
 	for (int n = 0; n < ASIPCI_ADDRESSES; n++) {
 		int address = NTH_ADDRESS(n);
 		uint64_t bit = ASIPCI_LIST_BIT(address);
-		bool planned = job->new.slaves &bit, detected = status_of(job)->detected &bit;
+		bool planned = job->wanted.slaves & bit, detected = status_of(job)->detected & bit;
 
-		if (job->new.offline_slaves & bit &&
+		if (job->wanted.offline_slaves & bit &&
 		    (planned != detected ||
-		     (planned && job->survey.detected[address] != job->new.profile[address])))
+		     (planned && job->survey.detected[address] != job->wanted.profile[address])))
 			return ASIPCI_SLAVE_AT(job->old.circuit, address);
 	}
 	return -1;
@@ -91,8 +90,8 @@ static int prepare(struct job *job, int circuit, const struct plant_circuit *pla
 
 	if (ret)
 		return ret;
-	asipci_setup_plan(plan, &job->old, &job->new);
-	job->changes = asipci_setup_compare(&job->old, &job->new, report, user);
+	asipci_setup_plan(plan, &job->old, &job->wanted);
+	job->changes = asipci_setup_compare(&job->old, &job->wanted, report, user);
 	if (!job->changes)
 		return 0;
 	ret = asipci_circuit_survey(job->card, circuit, &job->survey);
@@ -100,10 +99,10 @@ static int prepare(struct job *job, int circuit, const struct plant_circuit *pla
 		ret = asipci_circuit_get_parameters(job->card, circuit, job->in_force);
 	job->found_paused =
 		job->old.marked && !(status_of(job)->host_flags & ASIPCI_HOST_DATA_EXCHANGE);
-	job->reprojects = asipci_setup_reprojects(&job->old, &job->new);
-	job->restarts = job->reprojects ||
-			(job->old.mode != job->new.mode && job->new.mode == ASIPCI_MODE_PROTECTED);
-	if (!ret && (job->reprojects || job->old.mode != job->new.mode))
+	job->reprojects = asipci_setup_reprojects(&job->old, &job->wanted);
+	job->restarts = job->reprojects || (job->old.mode != job->wanted.mode &&
+					    job->wanted.mode == ASIPCI_MODE_PROTECTED);
+	if (!ret && (job->reprojects || job->old.mode != job->wanted.mode))
 		ret = find_stopped(job);
 	if (ret)
 		return ret;
@@ -125,14 +124,14 @@ static int validate(const struct job *job)
 
 	if (ret)
 		return ret;
-	if (job->new.offline_slaves != job->old.offline_slaves &&
+	if (job->wanted.offline_slaves != job->old.offline_slaves &&
 	    !(info.features & ASIPCI_FEATURE_OFFLINE_SLAVES))
 		return asipci_fail(
 			-ASIPCI_E_NOT_IMPLEMENTED,
 			"this card has no list of offline slaves; take offline-slaves out of [circuit %d]",
 			circuit);
-	if (job->restarts &&
-	    job->new.mode == ASIPCI_MODE_PROTECTED &&status_of(job)->detected &ASIPCI_LIST_BIT(0))
+	if (job->restarts && job->wanted.mode == ASIPCI_MODE_PROTECTED &&
+	    status_of(job)->detected & ASIPCI_LIST_BIT(0))
 		return asipci_fail(
 			-ASIPCI_E_SLAVE_AT_ZERO,
 			"a slave is waiting at address 0 of circuit %d, which prevents protected mode; give it an address first, as \"asictl commission\" does",
@@ -175,16 +174,16 @@ static int mark_and_pause(struct job *job)
 /* What was last written to an address was not meant for the slave that is now planned there. */
 static int clear_stale(struct job *job)
 {
-	uint64_t fresh = job->new.slaves & ~job->old.slaves;
+	uint64_t fresh = job->wanted.slaves & ~job->old.slaves;
 
 	for (int address = 0; address < ASIPCI_ADDRESSES; address++) {
 		uint64_t bit = ASIPCI_LIST_BIT(address);
 
-		if (!(job->new.slaves &bit))
+		if (!(job->wanted.slaves & bit))
 			continue;
-		if (job->old.profile[address] != job->new.profile[address])
+		if (job->old.profile[address] != job->wanted.profile[address])
 			fresh |= bit;
-		if (asipci_has_analog_outputs(job->new.profile[address]))
+		if (asipci_has_analog_outputs(job->wanted.profile[address]))
 			job->stale_channels |= bit;
 	}
 	return asipci_clear_stale(job->card, job->old.circuit, fresh, &job->stale_channels);
@@ -197,8 +196,8 @@ static int send_parameters(struct job *job, uint64_t list, const uint8_t *parame
 		int ret;
 
 		if (!(list & ASIPCI_LIST_BIT(address)) ||
-		    job->new.parameter[address] == job->old.parameter[address] ||
-		    job->new.parameter[address] == job->in_force[address])
+		    job->wanted.parameter[address] == job->old.parameter[address] ||
+		    job->wanted.parameter[address] == job->in_force[address])
 			continue;
 		job->sent |= ASIPCI_LIST_BIT(address);
 		ret = asipci_slave_send_parameter(
@@ -226,9 +225,9 @@ static int advance(struct job *job)
 		ret = clear_stale(job);
 	/* Before PP, whose difference is all that would tell a later run to send them. */
 	if (!ret && !job->restarts)
-		ret = send_parameters(job, status_of(job)->active & job->new.slaves,
-				      job->new.parameter);
-	return ret ?: asipci_setup_write(job->card, &job->new, job->flags);
+		ret = send_parameters(job, status_of(job)->active & job->wanted.slaves,
+				      job->wanted.parameter);
+	return ret ?: asipci_setup_write(job->card, &job->wanted, job->flags);
 }
 
 static int resume(struct job *job)

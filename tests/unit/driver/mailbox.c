@@ -145,3 +145,24 @@ TEST(the_lock_stops_changes_but_not_a_stop_and_dies_with_its_holder)
 	rig_close(holder);
 	ck_assert_int_eq(command(handle, 0x07, 0, 0), 0);
 }
+
+TEST(a_stop_outlasts_the_pause_of_the_locks_holder)
+{
+	struct asipci_dev_host_flags offline = { .mask = 2, .values = 2 }, online = { .mask = 2 };
+	struct host_handle *holder;
+
+	start("");
+	holder = rig_open();
+	ck_assert_int_eq(act(holder, ASIPCI_DEV_LOCK, 0), 0);
+	ck_assert_int_eq(host_request(holder, ASIPCI_DEV_SET_HOST_FLAGS, &offline), 0);
+	ck_assert_int_eq(host_request(handle, ASIPCI_DEV_SET_HOST_FLAGS, &offline), 0);
+	ck_assert_int_eq(host_request(holder, ASIPCI_DEV_SET_HOST_FLAGS, &online), 0);
+	step(100);
+	ck_assert_str_eq(run("state 1 phase"), "offline");
+
+	ck_assert_int_eq(act(holder, ASIPCI_DEV_UNLOCK, 0), 0);
+	ck_assert_int_eq(act(holder, ASIPCI_DEV_LOCK, 0), 0);
+	ck_assert_int_eq(host_request(holder, ASIPCI_DEV_SET_HOST_FLAGS, &online), 0);
+	step(100);
+	ck_assert_str_eq(run("state 1 phase"), "normal");
+}

@@ -118,27 +118,27 @@ int driver_suspend(bool suspend)
 
 int host_open(struct host_handle **handle, bool writable)
 {
-	struct host_handle *new = calloc(1, sizeof(*new));
+	struct host_handle *opened = calloc(1, sizeof(*opened));
 	int ret = -ENODEV;
 
-	if (!new)
+	if (!opened)
 		return -ENOMEM;
 	machine_lock();
-	new->device = bound;
+	opened->device = bound;
 	if (bound)
 		bound->users++;
 	machine_unlock();
 
-	if (new->device) {
-		new->handle = asipci_handle_open(&new->device->card, writable);
-		if (!IS_ERR(new->handle)) {
-			*handle = new;
+	if (opened->device) {
+		opened->handle = asipci_handle_open(&opened->device->card, writable);
+		if (!IS_ERR(opened->handle)) {
+			*handle = opened;
 			return 0;
 		}
-		ret = (int)PTR_ERR(new->handle);
-		device_put(new->device);
+		ret = (int)PTR_ERR(opened->handle);
+		device_put(opened->device);
 	}
-	free(new);
+	free(opened);
 	return ret;
 }
 
