@@ -37,6 +37,7 @@ static const char zsh_script[] =
 	"\n"
 	"lines=(${(f)\"$(${~words[1]} completion --line \"${words[1,CURRENT-1]} $PREFIX\" 2>/dev/null)\"})\n"
 	"if [[ $lines[1] == '" FILES "' ]]; then\n"
+	"\tcompset -P '--plant='\n"
 	"\t_files\n"
 	"else\n"
 	"\tlines=(${${lines//:/\\\\:}//$'\\t'/:})\n"
@@ -183,6 +184,8 @@ static void complete(struct line *line)
 			offer_cards(line);
 		else if (!strcmp(line->awaits_value->value, "FILE"))
 			puts(FILES);
+	} else if (!strncmp(line->typed, "--plant=", strlen("--plant="))) {
+		puts(FILES);
 	} else if (*line->typed == '-') {
 		offer_options(line, global_options);
 		if (command)

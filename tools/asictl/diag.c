@@ -68,10 +68,10 @@ static void fill_circuit(json_object *object, const struct asipci_plant *plant, 
 	}
 }
 
-static void add_row(struct table *table, const struct asipci_plant *plant, int slave,
+static void add_row(struct table *table, const struct asipci_plant *plant, int circuit, int address,
 		    const struct asipci_totals *totals)
 {
-	int address = ASIPCI_ADDRESS_OF(slave);
+	int slave = ASIPCI_SLAVE_AT(circuit, address);
 	int64_t last = 0;
 
 	table_cell(table, PLAIN, slave_text(slave));
@@ -103,7 +103,7 @@ static void print_circuit(const struct asipci_plant *plant, int circuit,
 	else
 		puts("Power failures: 0");
 	for_each_address(address, troubled)
-		add_row(table, plant, ASIPCI_SLAVE_AT(circuit, address), totals);
+		add_row(table, plant, circuit, address, totals);
 	table_print(table);
 	if (!troubled)
 		puts("No slave has had an error.");

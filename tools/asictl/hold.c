@@ -105,7 +105,7 @@ static int keep(struct holding *holding, int signal_fd)
 	for (;;) {
 		int64_t feed = now_ns() + hold->watchdog_ns / FEEDS_PER_TIMEOUT;
 		struct signalfd_siginfo info;
-		struct asipci_event event;
+		struct asipci_event event = { 0 };
 		int ret;
 
 		if (poll_until(fds, ARRAY_SIZE(fds), hold->watchdog_ns && feed < end ? feed : end))

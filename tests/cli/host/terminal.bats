@@ -44,6 +44,7 @@ bash_offers()
 	prints '5 5B' bash_offers 'asictl get 1:1 1:5' 5
 	prints 'conveyor.start conveyor.run' bash_offers 'asictl --plant line.ini get conveyor.' conveyor.
 	prints default bash_offers 'asictl --plant ' ''
+	prints default bash_offers 'asictl --plant=li' li
 }
 
 @test "zsh completes a command, a name and a slave" {
