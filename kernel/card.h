@@ -198,7 +198,7 @@ struct asipci_irq {
 	u16 events;
 	unsigned int backlog;
 
-	u64 count;
+	u64 count, served_ns;
 	u16 sources;
 	enum asipci_dev_fault fault;
 	/* Rises with each interrupt, and falls with each piece of news that would explain one. */

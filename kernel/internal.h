@@ -85,7 +85,7 @@ void asipci_irq_write_sources(struct asipci_card *card);
 void asipci_irq_update_sources(struct asipci_card *card);
 bool asipci_irq_take_watchdog(struct asipci_card *card);
 void asipci_irq_explain(struct asipci_card *card);
-void asipci_irq_expect(struct asipci_card *card);
+void asipci_irq_expect(struct asipci_card *card, u64 started_ns);
 void asipci_irq_supervise(struct asipci_card *card);
 
 /* scan.c */

@@ -238,6 +238,7 @@ irqreturn_t asipci_irq_thread(int irq, void *data)
 		goto out;
 
 	card->irq.unannounced = 0;
+	card->irq.served_ns = ktime_get_ns();
 	if (events & ASIPCI_IRQ_WATCHDOG) {
 		if (card->watchdog.deadline_ns)
 			asipci_watchdog_trip(card);
@@ -275,12 +276,24 @@ void asipci_irq_explain(struct asipci_card *card)
 	card->irq.excess = max(card->irq.excess - ASIPCI_EXCUSE, -ASIPCI_EXCUSES_KEPT);
 }
 
-/* A command has been answered, so an interrupt has come or is about to. */
-void asipci_irq_expect(struct asipci_card *card)
+/* A command has been answered, so an interrupt has come since its start or is about to. */
+void asipci_irq_expect(struct asipci_card *card, u64 started_ns)
 {
 	asipci_irq_explain(card);
-	if (card->irq.on && !card->irq.unannounced++)
+	if (card->irq.on && card->irq.served_ns < started_ns && !card->irq.unannounced++)
 		card->irq.unannounced_ns = ktime_get_ns();
+}
+
+/* The thread can wait long for card->lock while commands flood in. That is no lost interrupt. */
+static bool asipci_irq_awaits_thread(struct asipci_card *card)
+{
+	unsigned long flags;
+	bool waiting;
+
+	spin_lock_irqsave(&card->bus_lock, flags);
+	waiting = card->irq.backlog || card->irq.deferred;
+	spin_unlock_irqrestore(&card->bus_lock, flags);
+	return waiting;
 }
 
 void asipci_irq_supervise(struct asipci_card *card)
@@ -291,7 +304,8 @@ void asipci_irq_supervise(struct asipci_card *card)
 	if (!irq->fault) {
 		asipci_irq_explain(card);
 		if (irq->on && irq->unannounced >= ASIPCI_LOST_ANSWERS &&
-		    now - irq->unannounced_ns >= ASIPCI_MS(ASIPCI_LOST_MS))
+		    now - irq->unannounced_ns >= ASIPCI_MS(ASIPCI_LOST_MS) &&
+		    !asipci_irq_awaits_thread(card))
 			asipci_irq_fail(card, ASIPCI_DEV_FAULT_IRQ_LOST);
 		return;
 	}

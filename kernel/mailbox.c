@@ -249,7 +249,7 @@ static bool asipci_mailbox_collect(struct asipci_card *card, struct asipci_mailb
 	trace_asipci_command_end(card->number, index, message->op->opcode,
 				 message->refused ? 256 + message->error : 0,
 				 card->mail.answered_ns - box->started_ns);
-	asipci_irq_expect(card);
+	asipci_irq_expect(card, box->started_ns);
 	if (box->caller && asipci_analog_merge(message))
 		return asipci_mailbox_send(card, box);
 

@@ -32,6 +32,8 @@ issue()
 
 @test "eight programs issue 5,000 mixed commands, and no answer is crossed or lost" {
 	issue 5000
+	# However long the interrupt thread had to wait its turn, the interrupt was not given up.
+	prints 0 cat /sys/class/asipci/asipci0/polling
 	# Short commands had all four mailboxes.
 	prints 'A B C D' eval 'asisim mailbox | cut -c1 | sort -u'
 }
