@@ -16,7 +16,7 @@ all: $(BIN)/asimodbusd
 
 run-modbus-tests: $(BIN)/asimodbusd $(BIN)/asictl $(BIN)/asisim
 	$(Q)export PATH=$(abspath $(BIN)):$$PATH; status=0; \
-	tests/modbus/run $(FILTER) || status=1; \
+	tests/modbus/run $(if $(FILTER),'$(FILTER)') || status=1; \
 	bats --tap $(if $(FILTER),--filter '$(FILTER)') tests/modbus && exit $$status
 
 check-modbus:
@@ -46,8 +46,9 @@ $(OBJ)/tests/bench/modbus.o: PART_CFLAGS = $(MODBUSD_CFLAGS)
 $(BIN)/bench-modbus: $(OBJ)/tests/bench/modbus.o
 	$(call link_program,$(call pkg_libs,libmodbus))
 
+# With two emulated processors, the time to wake the other one would drown the servers' own.
 bench-modbus: $(BIN)/bench-modbus vm-parts
-	$(Q)BUILD=$(BUILD) KERNEL=$(VM_KERNEL) scripts/vm -- $(abspath tests/bench/modbus.sh)
+	$(Q)BUILD=$(BUILD) KERNEL=$(VM_KERNEL) scripts/vm --cpus 1 -- $(abspath tests/bench/modbus.sh)
 
 CHECKS += check-modbus check-fuzz-modbus
 BENCHES += bench-modbus

@@ -35,7 +35,7 @@ enum step_flag {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static struct asipci_card reader, writer = { .writable = true };
-static struct link card = { .reader = &reader, .writer = &writer };
+static struct link card = { .reader = &reader, .writer = &writer, .watcher = &reader };
 static modbus_t *modbus;
 static int wire[2];
 
@@ -127,6 +127,8 @@ static void serve(struct call *call, const uint8_t *frame, int length, bool may_
 	unsigned int changes = fake.changes;
 	bool failing = fake.fail_in;
 
+	/* No run may depend on the clock. */
+	card.cyclic_until_ns = 0;
 	frame_parse(request, frame, length, may_write);
 	call_begin(call, &card);
 	while (call->lane != LANE_NONE) {

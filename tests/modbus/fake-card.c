@@ -64,6 +64,11 @@ int asipci_card_get_info(struct asipci_card *card, struct asipci_info *info)
 	return outcome();
 }
 
+int asipci_card_get_fd(struct asipci_card *card)
+{
+	return -1;
+}
+
 int asipci_card_get_status(struct asipci_card *card, struct asipci_status *status,
 			   unsigned int flags)
 {

@@ -209,6 +209,13 @@ class Stepped(Case):
             self.client.read(0, 34)
         self.assertEqual(self.sim("counters accesses"), "0")
 
+    def test_a_change_shows_in_the_very_next_read(self):
+        for value in 0x0800, 0, 0x0800, 0, 0x0800, 0, 0x0800, 0:
+            self.sim(f"--no-wait input 1:1.0={value >> 11}")
+            self.assertEqual(self.client.read(1), [value ^ 0x0800])
+            self.sim("step 5ms")
+            self.assertEqual(self.client.read(1), [value])
+
 
 class GoingSafe(Case):
     def drive(self):

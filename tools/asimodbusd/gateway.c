@@ -52,9 +52,9 @@ int call_look(struct call *call, struct asipci_card *card)
 {
 	int error = asipci_card_exchange(call->link->reader, call->image, 0, 0);
 
-	if (error >= 0 && card)
+	if (error >= 0)
 		error = asipci_card_get_status(card, &call->status, 0);
-	if (error < 0 || !card)
+	if (error < 0)
 		return exception_for(error);
 	/* The status of a card that failed just now is all zeros, and no error. */
 	return status_has_data(&call->status) ? 0 : NO_CARD;

@@ -20,13 +20,19 @@
 #define WRITE_PATIENCE_NS ASIPCI_MS(2000)
 #define READ_PATIENCE_NS ASIPCI_MS(10000)
 
-/* The open card. Only the loop counts users. */
+/* The open card. */
 struct link {
 	/* Reads have a handle of their own, so they wait for no command that changes something. */
 	struct asipci_card *reader;
 	/* Holds the claims. NULL if no client may write. */
 	struct asipci_card *writer;
+
+	/* The rest is the loop's. */
 	unsigned int users;
+	/* Exchanges only to fill "cyclic", so its descriptor tells when that is out of date. */
+	struct asipci_card *watcher;
+	uint16_t cyclic[CYCLIC_REGISTERS];
+	int64_t cyclic_until_ns;
 };
 
 /* Registers 4864 to 4866. */
@@ -105,7 +111,7 @@ void call_step(struct call *call);
 /* Ends a call that has waited too long for its lane, and says whether it had. */
 bool call_give_up(struct call *call);
 bool status_has_data(const struct asipci_status *status);
-/* Reads the image and, unless card is NULL, the status as that handle has it. */
+/* Reads the image, and the status as that handle has it. */
 int call_look(struct call *call, struct asipci_card *card);
 /* The slaves that other programs have claimed. */
 uint64_t call_foreign(const struct call *call, int circuit);

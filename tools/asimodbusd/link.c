@@ -13,6 +13,7 @@ void link_put(struct link *link)
 	if (!link || --link->users)
 		return;
 	asipci_card_close(link->writer);
+	asipci_card_close(link->watcher);
 	asipci_card_close(link->reader);
 	free(link);
 }
@@ -55,6 +56,8 @@ int link_open(struct server *server)
 	error = asipci_card_open(&link->reader, name, ASIPCI_READ_ONLY);
 	if (error >= 0 && !server->identity)
 		error = remember_card(server, link->reader);
+	if (error >= 0)
+		error = asipci_card_open(&link->watcher, server->identity, ASIPCI_READ_ONLY);
 	if (error >= 0 && server->options.networks)
 		error = asipci_card_open(&link->writer, server->identity, ASIPCI_READ_WRITE);
 	if (error < 0) {

@@ -3,7 +3,6 @@
 
 #include "map.h"
 
-#define CYCLIC_STRIDE 17
 #define CIRCUIT_STRIDE 4096
 
 static const struct place {

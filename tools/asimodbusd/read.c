@@ -1,26 +1,55 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <poll.h>
 #include <string.h>
 
 #include "gateway.h"
+#include "log.h"
 
 #define GOOD_HEALTH 0x8000
+/* An image that the driver cannot refresh is an error, but only an exchange tells of that one. */
+#define CYCLIC_LIFE_NS ASIPCI_MS(10)
 
-static void read_image(struct call *call, const struct span *span, uint16_t *registers)
+static void read_image(struct call *call, enum area area, int circuit, uint16_t *registers)
 {
 	uint64_t slaves = DATA_ADDRESSES;
 	uint8_t nibbles[ASIPCI_ADDRESSES] = { 0 };
 
-	if (span->area != AREA_OUTPUTS)
-		slaves &= asipci_image_get_active(call->image, span->circuit);
+	if (area != AREA_OUTPUTS)
+		slaves &= asipci_image_get_active(call->image, circuit);
 	for (; slaves; slaves &= slaves - 1) {
 		int address = __builtin_ctzll(slaves);
-		int slave = ASIPCI_SLAVE_AT(span->circuit, address);
+		int slave = ASIPCI_SLAVE_AT(circuit, address);
 
-		nibbles[address] = span->area == AREA_OUTPUTS ?
+		nibbles[address] = area == AREA_OUTPUTS ?
 					   asipci_image_get_output(call->image, slave) :
 					   asipci_image_get(call->image, slave);
 	}
-	pack_nibbles(nibbles, span->area == AREA_CYCLIC_DATA, registers);
+	pack_nibbles(nibbles, area == AREA_CYCLIC_DATA, registers);
+}
+
+/* Most requests are for this block, and most find it as it was. */
+static int read_cyclic(struct call *call)
+{
+	struct range *range = &call->request.read;
+	struct link *link = call->link;
+	struct pollfd news = { .fd = asipci_card_get_fd(link->watcher), .events = POLLIN };
+	int64_t now = now_ns();
+
+	if (now >= link->cyclic_until_ns || poll(&news, 1, 0)) {
+		int error = asipci_card_exchange(link->watcher, call->image, 0, 0);
+
+		link->cyclic_until_ns = error < 0 ? 0 : now + CYCLIC_LIFE_NS;
+		if (error < 0)
+			return exception_for(error);
+		for (int i = 0; i < ASIPCI_CIRCUITS; i++) {
+			uint16_t *half = link->cyclic + i * CYCLIC_STRIDE;
+
+			half[0] = flags_pack_cyclic(asipci_image_get_flags(call->image, i + 1));
+			read_image(call, AREA_CYCLIC_DATA, i + 1, half + 1);
+		}
+	}
+	memcpy(range->values, link->cyclic + range->first, range->count * sizeof(*range->values));
+	return 0;
 }
 
 static int read_parameters(struct call *call, const struct span *span, uint16_t *registers)
@@ -97,13 +126,9 @@ static int read_area(struct call *call, const struct span *span, uint16_t *regis
 	int circuit = span->circuit;
 
 	switch (span->area) {
-	case AREA_CYCLIC_FLAGS:
-		registers[0] = flags_pack_cyclic(asipci_image_get_flags(call->image, circuit));
-		return 0;
-	case AREA_CYCLIC_DATA:
 	case AREA_INPUTS:
 	case AREA_OUTPUTS:
-		read_image(call, span, registers);
+		read_image(call, span->area, circuit, registers);
 		return 0;
 	case AREA_IDENTITY:
 		return read_identity(call, registers);
@@ -158,12 +183,13 @@ static int read_area(struct call *call, const struct span *span, uint16_t *regis
 int read_registers(struct call *call)
 {
 	const struct range *range = &call->request.read;
-	bool cyclic = range->first < CYCLIC_REGISTERS;
 	uint16_t registers[MAX_AREA_REGISTERS];
 	const struct span *span;
-	int diagnosed = 0;
-	int exception = call_look(call, cyclic ? NULL : call->link->reader);
+	int diagnosed = 0, exception;
 
+	if (range->first < CYCLIC_REGISTERS)
+		return read_cyclic(call);
+	exception = call_look(call, call->link->reader);
 	if (exception)
 		return exception;
 	for_each_span(span, range) {
