@@ -16,7 +16,9 @@ check: vm-programs
 check-kernels: vm-programs
 	+$(Q)MAKE='$(MAKE)' scripts/tally $(BUILD)/check-kernels '$(addprefix check-on-,$(KERNELS))'
 
+# The harness's tests of itself boot often, and one kernel is enough for them.
 check-on-%:
-	+$(Q)$(MAKE) check-vm KERNEL=$* STRESS=1
+	+$(Q)$(MAKE) check-vm KERNEL=$* STRESS=1 \
+		TESTS='$(filter-out $(if $(filter 6.1,$*),,%/asisim-vm.bats),$(TESTS))'
 
 .PHONY: check check-kernels

@@ -28,9 +28,9 @@ $(VM_SOURCES:tests/vm/%.c=$(BIN)/vm-%): $(BIN)/vm-%: $(OBJ)/tests/vm/%.o \
 vm-programs: all $$(VM_PROGRAMS)
 
 vm-kernel-%:
-	$(Q)image=$$(scripts/cache image $*) && kdir=$$(scripts/cache headers $*) && \
+	$(Q)image=$$(scripts/cache quick-image $*) && kdir=$$(scripts/cache headers $*) && \
 	module=$$(scripts/build-module "$$kdir" $(BUILD)/module) && mkdir -p $(BUILD)/vm/$* && \
-	ln -sf "$$image" $(BUILD)/vm/$*/vmlinuz && ln -sf "$$module" $(BUILD)/vm/$*/asipci.ko
+	ln -sf "$$image" $(BUILD)/vm/$*/kernel && ln -sf "$$module" $(BUILD)/vm/$*/asipci.ko
 
 vm-guest-%: vm-kernel-% vm-programs
 	$(call say,GUEST,$*)

@@ -7,8 +7,8 @@
 load helpers
 
 @test "the command gets its words unchanged, and its output and status come back" {
-	run -7 --separate-stderr asisim vm --cards 0 -- sh -c 'printf "<%s>\n" "$@"; exit 7' - \
-		"it's" 'a  b;' '' '$HOME'
+	run -7 --separate-stderr asisim vm --cards 0 -- sh -c \
+		'sleep 1000 & [ -t 1 ] || printf "<%s>\n" "$@"; exit 7' - "it's" 'a  b;' '' '$HOME'
 	same "$output" $'<it\'s>\n<a  b;>\n<>\n<$HOME>'
 }
 
