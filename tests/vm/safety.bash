@@ -1,0 +1,132 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# For tests that break things. Each starts with a card just switched on, and a module just loaded.
+#
+# shellcheck disable=SC2154 # The helpers set job.
+
+load helpers
+
+# Nearly the longest there is, so that a busy host does not trip the watchdog.
+# shellcheck disable=SC2034
+TIMEOUT_MS=2500
+DRIVER=/sys/bus/pci/drivers/asipci
+
+setup()
+{
+	cd "$BATS_TEST_TMPDIR" || return
+	started=()
+	[[ ! -e /sys/module/asipci ]] || eventually rmmod asipci
+	asisim card power-cycle
+	modprobe asipci ids=e159:0001
+	eventually asictl status
+}
+
+teardown()
+{
+	local result=0
+
+	if [[ -z ${BATS_TEST_COMPLETED-} ]]; then
+		driver_log
+		tail -n 20 ./* 2>/dev/null
+		asisim card dead off
+		asisim card stall off
+		asisim card irq normal
+		asisim next clear
+		asisim next release
+		asisim flap off
+	fi
+	stop_started
+	asisim set watchdog-recovery=auto analog-inactive=accept detection-time=20ms \
+		event-word=keep power-up=running
+	asisim violations || { result=1 && asisim violations clear; }
+	return "$result"
+}
+
+# stubborn ADDRESS VALUE [TIMEOUT-MS]: starts vm-stubborn as $job, and waits until it drives its
+# slave.
+stubborn()
+{
+	local target=1:$1
+
+	(($1 < 12)) || target+=.ch0
+	background vm-stubborn "$@" >"answers.$1"
+	asisim wait "$target=$2" --timeout 60s
+}
+
+# answered ADDRESS TEXT: waits until that vm-stubborn has had exactly these answers.
+answered()
+{
+	eventually prints "$2" cat "answers.$1"
+}
+
+# crash PID...
+crash()
+{
+	local pid
+
+	kill -KILL "$@"
+	for pid; do
+		finish 137 "$pid" 2>/dev/null
+	done
+}
+
+# asleep PID: waits until that process sleeps in the driver.
+asleep()
+{
+	eventually grep -q asipci "/proc/$1/wchan"
+}
+
+# shows ATTRIBUTE VALUE: waits for it in sysfs.
+shows()
+{
+	eventually prints "$2" cat "/sys/class/asipci/asipci0/$1"
+}
+
+await_offline()
+{
+	asisim until --timeout 60s offline state 1 phase
+	prints offline asisim state 2 phase
+}
+
+# No slave has seen an output on since the mark. The pause gives a wrong one time to show.
+nothing_moved()
+{
+	sleep 0.2
+	contains "$(asisim history all)" $'changes=0\nor=0\n' 'analog-changes=0'
+}
+
+# After a trip: the circuits are offline and stay so, and the way back shows no slave an old value.
+latched_until_recovered()
+{
+	await_offline
+	asisim mark
+	shows watchdog tripped
+	refused 1 'watchdog has tripped' asictl set 2:31=1
+	nothing_moved
+	prints offline asisim state 1 phase
+
+	asictl watchdog recover
+	prints normal asisim state 1 phase
+	prints normal asisim state 2 phase
+	nothing_moved
+	asictl set 2:31=2
+	asisim wait 2:31=2
+}
+
+unbind()
+{
+	pci 0 >$DRIVER/unbind
+}
+
+rebind()
+{
+	pci 0 >$DRIVER/bind
+}
+
+# What the driver has printed during this test, but for its greeting.
+driver_log()
+{
+	dmesg | awk '/\] test: / { text = "" }
+		sub(/^.*\] asipci [0-9a-f:.]+: /, "") && !/AS-i master/ { text = text $0 "\n" }
+		END { printf "%s", text }'
+}
