@@ -96,6 +96,9 @@ void asipci_watchdog_check(struct asipci_card *card, bool ask_card)
 {
 	u64 deadline = card->watchdog.deadline_ns;
 
+	/* A handle outlives the PCI device, which a trip would name in the log. */
+	if (card->gone)
+		return;
 	if (deadline && (ktime_get_ns() > deadline ||
 			 (ask_card && !asipci_dpram_read8(card, ASIPCI_WATCHDOG_COUNTER) &&
 			  asipci_health_verify(card))))

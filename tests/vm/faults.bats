@@ -162,6 +162,19 @@ suspend_and_resume()
 }
 
 # bats test_tags=stress
+@test "a program whose deadline passes after its card was removed just finds it gone" {
+	stubborn 3 5 $TIMEOUT_MS
+	kill -STOP "$job"
+	echo 1 >"/sys/bus/pci/devices/$(pci 0)/remove"
+	await_offline
+	kill -CONT "$job"
+	finish 0
+	echo 1 >/sys/bus/pci/rescan
+	answered 3 'ok ENODEV'
+	prints 'the watchdog has expired; offline until recovered' driver_log
+}
+
+# bats test_tags=stress
 @test "unbinding leaves an armed watchdog running" {
 	asictl set 2:31=15
 	stubborn 3 5 $TIMEOUT_MS
