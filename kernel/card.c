@@ -71,6 +71,7 @@ void asipci_card_attach(struct asipci_card *card)
 {
 	asipci_reg_write(card, ASIPCI_REG_MASK0, 0);
 	asipci_reg_write(card, ASIPCI_REG_IRQ_MASK, 0);
+	asipci_irq_expect_stray(card, false);
 	asipci_dpram_read(card, ASIPCI_NAME, card->info.name, sizeof(card->info.name));
 	asipci_dpram_read(card, ASIPCI_DATE_CODE, card->info.date_code,
 			  sizeof(card->info.date_code));
@@ -135,6 +136,7 @@ static void asipci_card_halt(struct asipci_card *card)
 	static const u8 no_sources[2];
 
 	asipci_irq_switch(card, false);
+	asipci_irq_expect_stray(card, false);
 	if (card->reachable)
 		asipci_dpram_write(card, ASIPCI_IRQ_ENABLE, no_sources, sizeof(no_sources));
 	card->reachable = false;

@@ -193,8 +193,10 @@ struct asipci_mail {
 struct asipci_irq {
 	/* The card has an interrupt line, and the user allows it. */
 	bool usable;
-	/* These four are under bus_lock; "on" is written under both locks. */
+	/* These five are under bus_lock; "on" is written under both locks. */
 	bool on, deferred;
+	/* The card did not answer when it was told to mask its interrupt. */
+	bool stray;
 	u16 events;
 	unsigned int backlog;
 

@@ -52,6 +52,8 @@ void asipci_health_fail(struct asipci_card *card, enum asipci_dev_fault fault)
 		card->reachable = false;
 		card->epoch++;
 	}
+	if (fault == ASIPCI_DEV_FAULT_NO_RESPONSE)
+		asipci_irq_expect_stray(card, true);
 	if (fault == card->fault)
 		return;
 

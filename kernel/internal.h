@@ -81,6 +81,7 @@ int asipci_health_reset(struct asipci_handle *handle, struct asipci_dev_action *
 /* irq.c */
 bool asipci_irq_polling(const struct asipci_card *card);
 void asipci_irq_switch(struct asipci_card *card, bool on);
+void asipci_irq_expect_stray(struct asipci_card *card, bool stray);
 void asipci_irq_write_sources(struct asipci_card *card);
 void asipci_irq_update_sources(struct asipci_card *card);
 bool asipci_irq_take_watchdog(struct asipci_card *card);

@@ -92,6 +92,9 @@ irqreturn_t asipci_irq_handler(int irq, void *data)
 			asipci_irq_mask(card, false);
 		}
 		ret = IRQ_WAKE_THREAD;
+	} else if (card->irq.stray && asipci_irq_requested(card)) {
+		asipci_irq_mask(card, false);
+		ret = IRQ_HANDLED;
 	}
 	spin_unlock_irqrestore(&card->bus_lock, flags);
 	return ret;
@@ -149,6 +152,16 @@ void asipci_irq_switch(struct asipci_card *card, bool on)
 	irq->excess = 0;
 	irq->unannounced = 0;
 	asipci_irq_update_sources(card);
+}
+
+/* A card that comes back unmasked would hold the shared line until the kernel disables it. */
+void asipci_irq_expect_stray(struct asipci_card *card, bool stray)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&card->bus_lock, flags);
+	card->irq.stray = stray;
+	spin_unlock_irqrestore(&card->bus_lock, flags);
 }
 
 static void asipci_irq_fail(struct asipci_card *card, enum asipci_dev_fault fault)

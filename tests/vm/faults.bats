@@ -77,6 +77,23 @@ suspend_and_resume()
 }
 
 # bats test_tags=stress
+@test "a card that returns with a request pending does not flood the shared line" {
+	local line
+
+	line=$(<"/sys/bus/pci/devices/$(pci 0)/irq")
+	stubborn 3 5
+	asisim flap 2:1.0 5ms
+	for _ in 1 2 3; do
+		asisim card dead on
+		shows fault no-response
+		asisim card dead off
+		shows fault none
+		at_most "$(awk '$1 == "unhandled" { print $2 }' "/proc/irq/$line/spurious")" 50
+	done
+	asisim flap off
+}
+
+# bats test_tags=stress
 @test "stalled firmware is an error, and a crash meanwhile takes effect when it runs on" {
 	local digital
 
