@@ -193,12 +193,13 @@ struct asipci_mail {
 struct asipci_irq {
 	/* The card has an interrupt line, and the user allows it. */
 	bool usable;
-	/* These five are under bus_lock; "on" is written under both locks. */
+	/* These six are under bus_lock; "on" is written under both locks. */
 	bool on, deferred;
 	/* The card did not answer when it was told to mask its interrupt. */
 	bool stray;
 	u16 events;
-	unsigned int backlog;
+	/* Interrupts since the thread last ran, and those of them that named no source. */
+	unsigned int backlog, blank;
 
 	u64 count, served_ns;
 	u16 sources;

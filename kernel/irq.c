@@ -14,7 +14,7 @@
 #define ASIPCI_ACK_MS 20
 /* Interrupts that may pile up before the line stays masked until the thread has run. */
 #define ASIPCI_BACKLOG 8
-/* Runs of the thread without news that make a storm, and how many each piece of news excuses. */
+/* Interrupts without news that make a storm, and how many each piece of news excuses. */
 #define ASIPCI_STORM 256
 #define ASIPCI_EXCUSE 4
 #define ASIPCI_EXCUSES_KEPT 32
@@ -72,8 +72,10 @@ static bool asipci_irq_acknowledge(struct asipci_card *card)
 	trace_asipci_irq(card->number, events, card->irq.deferred);
 
 	/* Events are hints. Without one, anything may have happened, but no trip is made up. */
-	if (!events)
+	if (!events) {
 		events = ASIPCI_IRQ_MAILBOXES | ASIPCI_IRQ_CONFIG_OK(0) | ASIPCI_IRQ_CONFIG_OK(1);
+		card->irq.blank++;
+	}
 	card->irq.events |= events;
 	card->irq.backlog++;
 	return true;
@@ -235,6 +237,7 @@ irqreturn_t asipci_irq_thread(int irq, void *data)
 	struct asipci_card *card = data;
 	struct asipci_circuit *circuit;
 	unsigned long flags;
+	unsigned int weight;
 	u16 events;
 
 	mutex_lock(&card->lock);
@@ -245,6 +248,9 @@ irqreturn_t asipci_irq_thread(int irq, void *data)
 	card->irq.events = 0;
 	card->irq.count += card->irq.backlog;
 	card->irq.backlog = 0;
+	/* A storm slows the thread down, so counting only its runs could miss one for ever. */
+	weight = max(card->irq.blank, 1U);
+	card->irq.blank = 0;
 	spin_unlock_irqrestore(&card->bus_lock, flags);
 
 	if (!card->reachable || card->fault)
@@ -262,7 +268,8 @@ irqreturn_t asipci_irq_thread(int irq, void *data)
 		asipci_irq_serve(circuit, events);
 	if (events & ASIPCI_IRQ_MAILBOXES)
 		asipci_mailbox_kick(card);
-	if (++card->irq.excess > ASIPCI_STORM)
+	card->irq.excess += weight;
+	if (card->irq.excess > ASIPCI_STORM)
 		asipci_irq_fail(card, ASIPCI_DEV_FAULT_IRQ_STORM);
 out:
 	mutex_unlock(&card->lock);

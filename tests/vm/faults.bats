@@ -161,6 +161,12 @@ suspend_and_resume()
 	interrupts_return irq-stuck
 }
 
+# bats test_tags=stress
+@test "an interrupt storm is said once, and interrupts are used again when it ends" {
+	interrupts_fail storm irq-storm
+	interrupts_return irq-storm
+}
+
 @test "unbinding under load returns every caller and sets claimed outputs safe, 4 times" {
 	prints '4 rounds' vm-unbind unbind 4
 }
