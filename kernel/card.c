@@ -137,6 +137,9 @@ static void asipci_card_halt(struct asipci_card *card)
 
 	asipci_irq_switch(card, false);
 	asipci_irq_expect_stray(card, false);
+	/* A recovery may have taken the latch off, and will not get to put it back. */
+	if (card->watchdog.recovering)
+		asipci_watchdog_latch_card(card);
 	if (card->reachable)
 		asipci_dpram_write(card, ASIPCI_IRQ_ENABLE, no_sources, sizeof(no_sources));
 	card->reachable = false;

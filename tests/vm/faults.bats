@@ -209,6 +209,22 @@ suspend_and_resume()
 }
 
 # bats test_tags=stress
+@test "unbinding in the middle of a recovery leaves the trip latched" {
+	asisim poke 0x1ba 1 0
+	load_driver ids=e159:0001
+	shows watchdog tripped
+
+	asisim set detection-time=2s
+	background asictl watchdog recover
+	asisim until --timeout 60s 0 watchdog enabled
+	unbind
+	finish 4
+	prints 1 asisim watchdog expired
+	rebind
+	shows watchdog tripped
+}
+
+# bats test_tags=stress
 @test "a failed card can be unbound, also while a reset waits for it" {
 	local fault
 
