@@ -129,6 +129,17 @@ void asipci_analog_finish(struct asipci_card *card, const struct asipci_mailbox 
 	}
 }
 
+/* Safe values that the card sits on go again, through another mailbox. */
+void asipci_analog_expire(struct asipci_card *card, const struct asipci_mailbox *box)
+{
+	const struct asipci_message *message = &box->message;
+	struct asipci_circuit *circuit = &card->circuit[message->circuit];
+
+	if (message->op->opcode == ASIPCI_OP_WRITE_ANALOG_OUT && !box->inherited &&
+	    !message->channels)
+		asipci_analog_make_safe(circuit, circuit->analog.held & BIT(message->params[0]));
+}
+
 int asipci_analog_write(struct asipci_handle *handle, struct asipci_dev_analog *arg)
 {
 	struct asipci_command command = { .handle = handle, .flags = arg->flags };

@@ -130,6 +130,7 @@ bool asipci_analog_next(struct asipci_card *card, struct asipci_message *message
 void asipci_analog_start(struct asipci_card *card, struct asipci_message *message);
 bool asipci_analog_merge(struct asipci_message *message);
 void asipci_analog_finish(struct asipci_card *card, const struct asipci_mailbox *box);
+void asipci_analog_expire(struct asipci_card *card, const struct asipci_mailbox *box);
 int asipci_analog_write(struct asipci_handle *handle, struct asipci_dev_analog *arg);
 
 /* opcode.c: these need no lock. */

@@ -223,6 +223,7 @@ static void asipci_mailbox_expire(struct asipci_card *card, struct asipci_mailbo
 		dev_warn_ratelimited(card->dev, "no answer to command %02Xh in mailbox %c\n",
 				     box->message.op->opcode,
 				     'A' + asipci_mailbox_index(card, box));
+	asipci_analog_expire(card, box);
 	asipci_mailbox_end(card, box->caller, -ETIMEDOUT);
 
 	/* The driver's own commands never leave working firmware silent for this long. */

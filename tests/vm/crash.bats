@@ -157,6 +157,16 @@ issued()
 }
 
 # bats test_tags=stress
+@test "safe analog values that the card never answers are sent again" {
+	background asictl set 1:13.ch0=700 --hold
+	asisim wait 1:13.ch0=700
+	asisim next hang opcode=0x21
+	crash "$job"
+	asisim wait 1:13.ch0=0 --timeout 30s
+	asisim next release
+}
+
+# bats test_tags=stress
 @test "an analog slave that was away during the crash ends up safe" {
 	asisim set analog-inactive=refuse
 	background asictl set 1:13.ch0=700 --hold
