@@ -25,6 +25,11 @@ union asipci_arg {
 	struct asipci_dev_event event;
 };
 
+static bool asipci_owner_valid(const struct asipci_dev_owner *owner)
+{
+	return !memchr_inv(owner->padding, 0, sizeof(owner->padding));
+}
+
 static int asipci_do_get_info(struct asipci_handle *handle, void *data)
 {
 	struct asipci_card *card = handle->card;
@@ -42,7 +47,8 @@ static int asipci_do_get_status(struct asipci_handle *handle, void *data)
 	struct asipci_dev_status *arg = data;
 
 	if (memchr_inv(arg->circuit[0].padding, 0, sizeof(arg->circuit[0].padding)) ||
-	    memchr_inv(arg->circuit[1].padding, 0, sizeof(arg->circuit[1].padding)))
+	    memchr_inv(arg->circuit[1].padding, 0, sizeof(arg->circuit[1].padding)) ||
+	    !asipci_owner_valid(&arg->watchdog_owner) || !asipci_owner_valid(&arg->lock_owner))
 		return -EINVAL;
 	if (arg->flags & ASIPCI_DEV_FRESH)
 		asipci_health_check(handle->card);
@@ -198,19 +204,23 @@ struct asipci_request {
 		u16 padding_at;
 		u16 padding_size;
 		u16 flags_at;
+		/* 0 for a structure without a conflict. */
+		u16 conflict_at;
 		/* The flags that it takes. */
 		u32 flags;
 	} layout;
 };
 
 /* For a structure without flags, flags_at is padding_at. */
-#define LAYOUT(type, field, allowed)                                                \
+#define LAYOUT(type, field, allowed, conflict_at)                                   \
 	{                                                                           \
 		offsetof(struct type, padding), sizeof_field(struct type, padding), \
-			offsetof(struct type, field), allowed                       \
+			offsetof(struct type, field), conflict_at, allowed          \
 	}
-#define FLAGS(type, allowed) LAYOUT(asipci_dev_##type, flags, allowed)
-#define PLAIN(type) LAYOUT(asipci_dev_##type, padding, 0)
+#define FLAGS(type, allowed) LAYOUT(asipci_dev_##type, flags, allowed, 0)
+#define PLAIN(type) LAYOUT(asipci_dev_##type, padding, 0, 0)
+#define CONFLICT(type, field, allowed) \
+	LAYOUT(asipci_dev_##type, field, allowed, offsetof(struct asipci_dev_##type, conflict))
 #define WRITE_FLAGS (ASIPCI_DEV_REQUIRE_ACTIVE | ASIPCI_DEV_CHECK_ONLY)
 #define WATCH_FLAGS (ASIPCI_DEV_WATCH_IMAGE | ASIPCI_DEV_WATCH_EVENTS | ASIPCI_DEV_WATCH_INPUTS)
 
@@ -219,27 +229,29 @@ static const struct asipci_request asipci_requests[] = {
 	{ ASIPCI_DEV_GET_INFO, asipci_do_get_info, 0, PLAIN(info) },
 	{ ASIPCI_DEV_GET_STATUS, asipci_do_get_status, 0, FLAGS(status, ASIPCI_DEV_FRESH) },
 	{ ASIPCI_DEV_EXCHANGE, asipci_do_exchange, 0,
-	  FLAGS(exchange, WRITE_FLAGS | ASIPCI_DEV_FRESH | ASIPCI_DEV_FEED) },
+	  CONFLICT(exchange, flags, WRITE_FLAGS | ASIPCI_DEV_FRESH | ASIPCI_DEV_FEED) },
 	{ ASIPCI_DEV_READ_DPRAM, asipci_do_read_dpram, 0, PLAIN(dpram) },
-	{ ASIPCI_DEV_CLAIM, asipci_do_claim, WRITES | NEEDS_CARD, PLAIN(claim) },
+	{ ASIPCI_DEV_CLAIM, asipci_do_claim, WRITES | NEEDS_CARD, CONFLICT(claim, padding, 0) },
 	{ ASIPCI_DEV_RELEASE, asipci_do_release, WRITES, PLAIN(release) },
 	{ ASIPCI_DEV_GET_OWNER, asipci_do_get_owner, 0, PLAIN(owner) },
-	{ ASIPCI_DEV_COMMAND, asipci_do_command, 0, FLAGS(command, ASIPCI_DEV_FORCE) },
-	{ ASIPCI_DEV_WRITE_ANALOG, asipci_do_write_analog, WRITES, FLAGS(analog, WRITE_FLAGS) },
+	{ ASIPCI_DEV_COMMAND, asipci_do_command, 0, CONFLICT(command, flags, ASIPCI_DEV_FORCE) },
+	{ ASIPCI_DEV_WRITE_ANALOG, asipci_do_write_analog, WRITES,
+	  CONFLICT(analog, flags, WRITE_FLAGS) },
 	{ ASIPCI_DEV_SET_HOST_FLAGS, asipci_do_set_host_flags, WRITES,
-	  FLAGS(host_flags, ASIPCI_DEV_FORCE) },
+	  CONFLICT(host_flags, flags, ASIPCI_DEV_FORCE) },
 	{ ASIPCI_DEV_SET_CONFIG_OK_DELAY, asipci_do_set_delay, WRITES | NEEDS_CARD,
-	  FLAGS(action, 0) },
-	{ ASIPCI_DEV_LOCK, asipci_do_lock, WRITES, FLAGS(action, 0) },
-	{ ASIPCI_DEV_UNLOCK, asipci_do_unlock, WRITES | NO_TIME, FLAGS(action, 0) },
-	{ ASIPCI_DEV_WATCHDOG_ARM, asipci_do_arm, WRITES, FLAGS(action, 0) },
-	{ ASIPCI_DEV_WATCHDOG_FEED, asipci_do_feed, WRITES | NO_TIME, FLAGS(action, 0) },
+	  CONFLICT(action, flags, 0) },
+	{ ASIPCI_DEV_LOCK, asipci_do_lock, WRITES, CONFLICT(action, flags, 0) },
+	{ ASIPCI_DEV_UNLOCK, asipci_do_unlock, WRITES | NO_TIME, CONFLICT(action, flags, 0) },
+	{ ASIPCI_DEV_WATCHDOG_ARM, asipci_do_arm, WRITES, CONFLICT(action, flags, 0) },
+	{ ASIPCI_DEV_WATCHDOG_FEED, asipci_do_feed, WRITES | NO_TIME, CONFLICT(action, flags, 0) },
 	{ ASIPCI_DEV_WATCHDOG_RECOVER, asipci_do_recover, WRITES | NEEDS_CARD | NO_TIME,
-	  FLAGS(action, ASIPCI_DEV_FORCE) },
-	{ ASIPCI_DEV_RESET, asipci_do_reset, WRITES | NO_TIME, FLAGS(action, ASIPCI_DEV_FORCE) },
+	  CONFLICT(action, flags, ASIPCI_DEV_FORCE) },
+	{ ASIPCI_DEV_RESET, asipci_do_reset, WRITES | NO_TIME,
+	  CONFLICT(action, flags, ASIPCI_DEV_FORCE) },
 	{ ASIPCI_DEV_GET_DIAG, asipci_do_get_diag, 0,
 	  FLAGS(diag, ASIPCI_DEV_FRESH | ASIPCI_DEV_CLEAR) },
-	{ ASIPCI_DEV_WATCH, asipci_do_watch, NO_TIME, FLAGS(action, WATCH_FLAGS) },
+	{ ASIPCI_DEV_WATCH, asipci_do_watch, NO_TIME, CONFLICT(action, flags, WATCH_FLAGS) },
 	{ ASIPCI_DEV_READ_EVENT, asipci_do_read_event, 0, PLAIN(event) },
 };
 
@@ -252,6 +264,8 @@ static bool asipci_request_valid(const struct asipci_request *request, const voi
 		memcpy(&flags, data + request->layout.flags_at, sizeof(flags));
 	if (flags & ~request->layout.flags ||
 	    memchr_inv(data + request->layout.padding_at, 0, request->layout.padding_size))
+		return false;
+	if (request->layout.conflict_at && !asipci_owner_valid(data + request->layout.conflict_at))
 		return false;
 	return !(request->traits & NO_TIME) || !action->time_ns;
 }

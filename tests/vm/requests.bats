@@ -24,6 +24,10 @@ harmless()
 	harmless pointers
 }
 
+@test "any byte of padding that is not zero is refused" {
+	harmless padding
+}
+
 @test "a field out of range or an unknown flag is refused" {
 	harmless ranges
 }
