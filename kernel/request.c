@@ -33,11 +33,14 @@ static bool asipci_owner_valid(const struct asipci_dev_owner *owner)
 static int asipci_do_get_info(struct asipci_handle *handle, void *data)
 {
 	struct asipci_card *card = handle->card;
+	u8 features[sizeof(card->info.features)];
 
 	/* Some letters follow the card's state. */
-	if (!card->fault)
-		asipci_dpram_read(card, ASIPCI_FEATURES, card->info.features,
-				  sizeof(card->info.features));
+	if (!card->fault) {
+		asipci_dpram_read(card, ASIPCI_FEATURES, features, sizeof(features));
+		if (asipci_health_verify(card))
+			memcpy(card->info.features, features, sizeof(features));
+	}
 	memcpy(data, &card->info, sizeof(card->info));
 	return 0;
 }

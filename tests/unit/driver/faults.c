@@ -38,6 +38,17 @@ TEST(a_command_on_a_dead_bus_is_not_taken_for_a_refusal)
 	ck_assert_int_eq(command(handle, 0x0b, 0, 0), -EIO);
 }
 
+LOOP_TEST(a_card_that_has_just_failed_keeps_its_identity, 2)
+{
+	struct asipci_dev_info before = {}, after = {};
+
+	start("", false);
+	ck_assert_int_eq(host_request(handle, ASIPCI_DEV_GET_INFO, &before), 0);
+	run(_i ? "card restart" : "card dead on");
+	ck_assert_int_eq(host_request(handle, ASIPCI_DEV_GET_INFO, &after), 0);
+	ck_assert_mem_eq(after.features, before.features, sizeof(before.features));
+}
+
 TEST(a_restart_is_not_taken_for_an_answer)
 {
 	start("set boot-time=1ms;next hang opcode=0x09", false);
