@@ -551,10 +551,11 @@ int asipci_circuit_get_projected(struct asipci_card *card, int circuit,
 				 uint16_t profiles[ASIPCI_ADDRESSES]);
 int asipci_circuit_set_projected(struct asipci_card *card, int circuit,
 				 const uint16_t profiles[ASIPCI_ADDRESSES], unsigned int flags);
-/* LPS and LOS. */
+/* LPS and LOS. An offline slave that is missing or wrong already stops its circuit at once. */
 int asipci_circuit_set_projected_list(struct asipci_card *card, int circuit, uint64_t list,
 				      unsigned int flags);
-int asipci_circuit_set_offline_slaves(struct asipci_card *card, int circuit, uint64_t list);
+int asipci_circuit_set_offline_slaves(struct asipci_card *card, int circuit, uint64_t list,
+				      unsigned int flags);
 /* PI and PP, by address. */
 int asipci_circuit_get_parameters(struct asipci_card *card, int circuit,
 				  uint8_t parameters[ASIPCI_ADDRESSES]);

@@ -22,6 +22,18 @@ static int asipci_command_permit_plc(const struct asipci_command *command,
 	return asipci_claim_permit_card(command->handle, command->flags, conflict);
 }
 
+/* A new offline slave that is missing or wrong already stops its circuit at once (8.3). */
+static bool asipci_command_disturbs(struct asipci_circuit *circuit,
+				    const struct asipci_message *message)
+{
+	if (message->op->opcode != ASIPCI_OP_WRITE_LOS)
+		return message->op->traits & ASIPCI_OPF_DISTURBS;
+
+	asipci_scan_refresh(circuit, false);
+	return !(circuit->lists.flags & (ASIPCI_DEV_EC_CONFIG_MODE | ASIPCI_DEV_EC_OFFLINE)) &&
+	       asipci_list_unpack(message->params) & asipci_scan_wrong(&circuit->lists);
+}
+
 /* Asked when the command arrives, and again at the moment that the card gets it. */
 int asipci_command_permit(const struct asipci_command *command, struct asipci_dev_owner *conflict)
 {
@@ -52,9 +64,9 @@ int asipci_command_permit(const struct asipci_command *command, struct asipci_de
 	/* Only the way into protected mode leads through the offline phase. */
 	if (op->opcode == ASIPCI_OP_SET_MODE && message->params[0])
 		return 0;
-	if (op->traits & ASIPCI_OPF_DISTURBS && !(command->flags & ASIPCI_DEV_FORCE))
-		return asipci_claim_permit(handle, circuit, ASIPCI_SLAVES, 0, conflict);
-	return 0;
+	if (!(command->flags & ASIPCI_DEV_FORCE) && asipci_command_disturbs(circuit, message))
+		ret = asipci_claim_permit(handle, circuit, ASIPCI_SLAVES, 0, conflict);
+	return ret ? ret : asipci_card_error(handle->card);
 }
 
 static bool asipci_command_ended(struct asipci_command *command)

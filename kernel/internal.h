@@ -90,6 +90,7 @@ void asipci_irq_expect(struct asipci_card *card, u64 started_ns);
 void asipci_irq_supervise(struct asipci_card *card);
 
 /* scan.c */
+u64 asipci_scan_wrong(const struct asipci_lists *lists);
 void asipci_scan_baseline(struct asipci_circuit *circuit);
 void asipci_scan(struct asipci_circuit *circuit, bool full);
 void asipci_scan_refresh(struct asipci_circuit *circuit, bool full);

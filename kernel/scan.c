@@ -51,7 +51,7 @@ static u16 asipci_scan_read(struct asipci_circuit *circuit, struct asipci_lists 
 }
 
 /* Slaves that are missing, unexpected, or detected and yet not activated. */
-static u64 asipci_scan_wrong(const struct asipci_lists *lists)
+u64 asipci_scan_wrong(const struct asipci_lists *lists)
 {
 	if (lists->flags & ASIPCI_DEV_EC_CONFIG_OK)
 		return 0;

@@ -178,9 +178,10 @@ int asipci_circuit_set_projected_list(struct asipci_card *card, int circuit, uin
 	return set_list(card, OP_WRITE_LPS, circuit, list, flags);
 }
 
-int asipci_circuit_set_offline_slaves(struct asipci_card *card, int circuit, uint64_t list)
+int asipci_circuit_set_offline_slaves(struct asipci_card *card, int circuit, uint64_t list,
+				      unsigned int flags)
 {
-	return set_list(card, OP_WRITE_LOS, circuit, list, 0);
+	return set_list(card, OP_WRITE_LOS, circuit, list, flags);
 }
 
 int asipci_slave_set_projected(struct asipci_card *card, int slave, bool projected,

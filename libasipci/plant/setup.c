@@ -186,7 +186,8 @@ int asipci_setup_write(struct asipci_card *card, const struct setup *wanted, uns
 			card, circuit, ASIPCI_HOST_AUTO_ADDRESS,
 			wanted->auto_address ? ASIPCI_HOST_AUTO_ADDRESS : 0, 0);
 	if (!ret)
-		ret = asipci_circuit_set_offline_slaves(card, circuit, wanted->offline_slaves);
+		ret = asipci_circuit_set_offline_slaves(card, circuit, wanted->offline_slaves,
+							flags);
 	if (!ret)
 		ret = asipci_circuit_set_mode(card, circuit, wanted->mode, flags);
 	return ret ?: verify(card, wanted);

@@ -267,10 +267,11 @@ int asipci_circuit_set_projected_list(struct asipci_card *card, int circuit, uin
 	return change(card, circuit, true, flags);
 }
 
-int asipci_circuit_set_offline_slaves(struct asipci_card *card, int circuit, uint64_t list)
+int asipci_circuit_set_offline_slaves(struct asipci_card *card, int circuit, uint64_t list,
+				      unsigned int flags)
 {
 	REQUIRE(!(list & NO_SLAVE));
-	return change(card, circuit, false, 0);
+	return change(card, circuit, false, flags);
 }
 
 int asipci_circuit_get_parameters(struct asipci_card *card, int circuit,

@@ -178,6 +178,18 @@ issued()
 	asisim wait 1:13.ch0=0
 }
 
+# bats test_tags=stress
+@test "a claim holds off making a missing slave an offline slave, unless forced" {
+	stubborn 3 5
+	asisim unplug 1:1
+	asictl option 1 offline-slaves=2
+	refused 1 '1:3 is claimed by "stubborn"*--force' asictl option 1 offline-slaves=1
+	prints 5 asisim output 1:3
+	asictl option 1 offline-slaves=1 --force
+	asisim wait 1:3=0
+	asisim plug 1:1
+}
+
 @test "a caller killed in mid-command is gone at once, and its late answer reaches no one" {
 	asisim next hang opcode=0x05
 	background asictl param 1:1 3

@@ -103,7 +103,7 @@ static int change(struct context *ctx, int circuit, enum name name, char *value)
 	} else if (name == OFFLINE_SLAVES) {
 		if (parse_slaves(ctx, circuit, value, &list))
 			return STATUS_USAGE;
-		ret = asipci_circuit_set_offline_slaves(ctx->card, circuit, list);
+		ret = asipci_circuit_set_offline_slaves(ctx->card, circuit, list, ctx->force);
 	} else {
 		if (parse_switch(names[name], value, &on))
 			return STATUS_USAGE;

@@ -246,7 +246,7 @@ int config_write(struct call *call)
 	case AREA_OFFLINE_SLAVES:
 		return exception_for(asipci_circuit_set_offline_slaves(
 			call->link->writer, circuit,
-			unpack_list(span, call->status.circuit[circuit - 1].offline_slaves)));
+			unpack_list(span, call->status.circuit[circuit - 1].offline_slaves), 0));
 	default:
 		return 0;
 	}

@@ -199,7 +199,7 @@ LOOP_TEST(going_offline_and_online_waits_for_the_master, 2)
 LOOP_TEST(going_online_ends_a_stop_by_an_offline_slave, 2)
 {
 	start_demo(_i ? "set los-recovery=auto" : "");
-	expect_ok(asipci_circuit_set_offline_slaves(card, 1, BIT(2) | BIT_B(5)));
+	expect_ok(asipci_circuit_set_offline_slaves(card, 1, BIT(2) | BIT_B(5), 0));
 	expect_command("48 00 04 00 00 00 20 00 00 00 -> 00");
 	rival_claims(S(1, 3));
 	work("unplug 1:2");
@@ -257,7 +257,7 @@ TEST(bad_configuration_arguments_reach_no_mailbox)
 		expect_result(asipci_circuit_get_projected(card, circuit, profiles), -EINVAL);
 		expect_result(asipci_circuit_set_projected(card, circuit, profiles, 0), -EINVAL);
 		expect_result(asipci_circuit_set_projected_list(card, circuit, 2, 0), -EINVAL);
-		expect_result(asipci_circuit_set_offline_slaves(card, circuit, 2), -EINVAL);
+		expect_result(asipci_circuit_set_offline_slaves(card, circuit, 2, 0), -EINVAL);
 		expect_result(asipci_circuit_get_parameters(card, circuit, parameters), -EINVAL);
 		expect_result(asipci_circuit_get_permanent(card, circuit, parameters), -EINVAL);
 		expect_result(asipci_circuit_set_permanent(card, circuit, parameters), -EINVAL);
@@ -272,7 +272,7 @@ TEST(bad_configuration_arguments_reach_no_mailbox)
 	expect_error(asipci_circuit_adopt(card, 1, ASIPCI_FEED), EINVAL, "flags");
 	expect_error(asipci_circuit_set_host_flags(card, 1, 8, 8, 0), EINVAL, "flags 0x8");
 	expect_error(asipci_circuit_set_projected_list(card, 1, BIT(0), 0), EINVAL, "address 0");
-	expect_error(asipci_circuit_set_offline_slaves(card, 1, BIT_B(0)), EINVAL, "address 0");
+	expect_error(asipci_circuit_set_offline_slaves(card, 1, BIT_B(0), 0), EINVAL, "address 0");
 	expect_error(asipci_slave_set_projected(card, S(1, 0), true, 0), EINVAL, "1:0");
 	expect_error(asipci_slave_set_profile(card, -1, 0xff07, 0), EINVAL, "not a slave");
 	expect_error(asipci_slave_set_profile(card, S(1, 1), 0xff0f, 0), EINVAL, "IO code");

@@ -108,7 +108,7 @@ TEST(id1_of_a_new_slave_disturbs_no_claim)
 TEST(id1_is_refused_where_it_could_not_finish)
 {
 	start_demo("");
-	expect_ok(asipci_circuit_set_offline_slaves(card, 1, BIT(3)));
+	expect_ok(asipci_circuit_set_offline_slaves(card, 1, BIT(3), 0));
 	expect_error(set_id1(S(1, 3), 2), ASIPCI_E_PROTECTED_MODE, "offline slave (LOS)");
 	expect_error(set_id1(S(1, 20), 2), ASIPCI_E_SND, "(SND)");
 	work("plug 1:0");

@@ -159,7 +159,7 @@ TEST(parameters_and_settings_change_without_a_stop_even_under_a_claim)
 TEST(what_the_file_does_not_mention_is_left_alone)
 {
 	start_running("");
-	expect_ok(asipci_circuit_set_offline_slaves(card, 1, 1 << 1));
+	expect_ok(asipci_circuit_set_offline_slaves(card, 1, 1 << 1, 0));
 	expect_ok(asipci_circuit_set_host_flags(card, 1, ASIPCI_HOST_AUTO_ADDRESS, 0, 0));
 	expect_result(apply(CIRCUIT_1, 0), 1);
 	expect_plant("state 1 offline-slaves", "1");
@@ -246,7 +246,7 @@ LOOP_TEST(a_circuit_that_was_stopped_on_purpose_stays_stopped, 3)
 TEST(a_circuit_that_an_offline_slave_stopped_stays_stopped)
 {
 	start_running("");
-	expect_ok(asipci_circuit_set_offline_slaves(card, 1, 1 << 3));
+	expect_ok(asipci_circuit_set_offline_slaves(card, 1, 1 << 3, 0));
 	work("unplug 1:3");
 	sim("mark");
 	expect_result(apply(CIRCUIT_1, 0), 1);
