@@ -75,5 +75,6 @@ all: $(COMPLETIONS) $(if $(shell command -v $(or $(SCDOC),scdoc)),man)
 check-prefix:
 	$(Q)env -u MAKEFLAGS bats --tap --print-output-on-failure tests/install/prefix.bats
 
+CHECKS += check-prefix
 
 .PHONY: install uninstall check-prefix
