@@ -287,6 +287,21 @@ class GoingSafe(Case):
         self.until(lambda: self.sim("mailbox").count("21 00 0D") >= 2)
         self.sees("1:1=0 1:13.ch0=0")
 
+    def test_an_analog_write_that_the_timeout_finds_waiting_does_not_stay(self):
+        # The driver holds a write back while the same slave's outputs are being read.
+        reading, writing = self.wire(), self.wire()
+        self.sim("next hang opcode=0x22")
+        reading.post("03 14 34 00 01")
+        self.reaches("idle", "next")
+        writing.post("10 14 34 00 04 08 00 07 00 07 00 07 00 07")
+        self.until(lambda: self.client.read(63496) > [0])
+        self.client.write(61440, 3)
+        self.until(lambda: "no client has written" in self.log())
+        self.sim("next release")
+        self.assertRegex(writing.answer(), "^90")
+        self.until(lambda: self.ctl("get --outputs 1:13.ch0"), "0")
+        self.sees("1:13.ch0=0")
+
     def test_a_write_that_waited_past_the_timeout_starts_nothing(self):
         self.sim("next hang changing")
         first, second = self.wire(), self.wire()

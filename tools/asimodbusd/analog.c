@@ -49,14 +49,14 @@ static bool any_on(const int16_t *values, unsigned int channels)
 }
 
 /* Says whether the write drives a slave. Zeros follow the same rule as for digital outputs. */
-static int drives(struct call *call, int slave, uint16_t profile, const struct analog_plan *plan)
+static int drives(struct call *call, int circuit, int address, uint16_t profile,
+		  const struct analog_plan *plan)
 {
-	const struct asipci_circuit_status *status =
-		&call->status.circuit[ASIPCI_CIRCUIT_OF(slave) - 1];
-	int address = ASIPCI_ADDRESS_OF(slave), error;
+	const struct asipci_circuit_status *status = &call->status.circuit[circuit - 1];
 	uint64_t bit = ASIPCI_LIST_BIT(address);
 	struct asipci_profile_info info;
 	int16_t now[ASIPCI_CHANNELS];
+	int error;
 
 	asipci_profile_decode(profile, &info);
 	if (status->detected & bit && !info.analog_outputs)
@@ -69,7 +69,7 @@ static int drives(struct call *call, int slave, uint16_t profile, const struct a
 	if (status->own & status->active & bit)
 		return true;
 
-	error = asipci_analog_read_outputs(call->link->writer, slave, now);
+	error = asipci_analog_read_outputs(call->link->writer, ASIPCI_SLAVE(circuit, address), now);
 	/* A card may refuse to talk about a slave that is missing. */
 	if (error < 0 && !(status->active & bit))
 		return false;
@@ -91,7 +91,7 @@ static int make_plan(struct call *call, const struct span *span, struct analog_p
 	for (int at = 1; result >= 0 && at < ANALOG_ADDRESSES; at++) {
 		if (!plan->channels[at])
 			continue;
-		result = drives(call, ASIPCI_SLAVE(span->circuit, at), profiles[at], plan);
+		result = drives(call, span->circuit, at, profiles[at], plan);
 		if (result > 0)
 			plan->slaves |= ASIPCI_LIST_BIT(at);
 	}

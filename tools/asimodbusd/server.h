@@ -88,7 +88,7 @@ struct client *workers_collect(struct workers *workers);
 
 /* client.c */
 int clients_accept(sd_event_source *source, int listener, uint32_t events, void *server);
-int clients_resume(sd_event_source *source, int bell, uint32_t events, void *server);
+int clients_resume(sd_event_source *source, int bell, uint32_t events, void *user);
 void clients_close_idle(struct server *server);
 void clients_close_all(struct server *server);
 
