@@ -436,6 +436,8 @@ int asipci_slave_claim(struct asipci_card *card, int slave, const char *name);
 /* Ending a claim sets its outputs safe. [RT] */
 int asipci_slave_release(struct asipci_card *card, int slave);
 int asipci_card_release(struct asipci_card *card);
+/* Ends a claim and leaves the outputs as they are, as if written without one. [RT] */
+int asipci_slave_unclaim(struct asipci_card *card, int slave);
 /* Returns 1 and the owner if the slave is claimed, else 0. [RT] */
 int asipci_slave_get_owner(struct asipci_card *card, int slave, struct asipci_owner *owner);
 

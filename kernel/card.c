@@ -161,7 +161,7 @@ void asipci_card_stop(struct asipci_card *card)
 	WRITE_ONCE(card->gone, true);
 	asipci_mailbox_abort(card, -ENODEV);
 	list_for_each_entry(handle, &card->handles, node)
-		asipci_claim_release(handle, handle->claimed);
+		asipci_claim_release(handle, handle->claimed, false);
 	asipci_card_changed(card);
 	asipci_card_progress(card);
 	asipci_analog_flush(card, ASIPCI_FLUSH_MS);

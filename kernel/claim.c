@@ -126,15 +126,34 @@ int asipci_claim_take(struct asipci_handle *handle, struct asipci_dev_claim *arg
 	return 0;
 }
 
-void asipci_claim_release(struct asipci_handle *handle, const u64 *slaves)
+/* A slave that is being held at its safe values keeps them, since they are its outputs. */
+static void asipci_claim_forget(struct asipci_circuit *circuit, u64 slaves)
+{
+	struct asipci_analog *analog = &circuit->analog;
+
+	while (slaves) {
+		unsigned int address = asipci_list_pop(&slaves);
+
+		if (!(circuit->held & BIT_ULL(address)))
+			circuit->safe[address] = 0;
+		if (address < ASIPCI_DEV_ANALOG_ADDRESSES && !(analog->held & BIT(address)))
+			memset(analog->safe[address], 0, sizeof(analog->safe[address]));
+	}
+}
+
+void asipci_claim_release(struct asipci_handle *handle, const u64 *slaves, bool keep)
 {
 	struct asipci_circuit *circuit;
 
 	asipci_for_each_circuit(circuit, handle->card) {
 		u64 ending = slaves[circuit->index] & handle->claimed[circuit->index];
 
-		asipci_outputs_make_safe(circuit, ending);
-		asipci_analog_make_safe(circuit, ending);
+		if (keep) {
+			asipci_claim_forget(circuit, ending);
+		} else {
+			asipci_outputs_make_safe(circuit, ending);
+			asipci_analog_make_safe(circuit, ending);
+		}
 		handle->claimed[circuit->index] &= ~ending;
 		circuit->claimed &= ~ending;
 		while (ending)

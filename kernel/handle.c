@@ -68,7 +68,7 @@ void asipci_handle_close(struct asipci_handle *handle)
 	struct asipci_card *card = handle->card;
 
 	mutex_lock(&card->lock);
-	asipci_claim_release(handle, handle->claimed);
+	asipci_claim_release(handle, handle->claimed, false);
 	asipci_watchdog_orphan(handle);
 	asipci_lock_drop(handle);
 	asipci_inputs_remove_reader(handle);

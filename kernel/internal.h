@@ -120,7 +120,7 @@ int asipci_claim_permit(struct asipci_handle *handle, struct asipci_circuit *cir
 int asipci_claim_permit_card(struct asipci_handle *handle, u32 flags,
 			     struct asipci_dev_owner *conflict);
 int asipci_claim_take(struct asipci_handle *handle, struct asipci_dev_claim *arg);
-void asipci_claim_release(struct asipci_handle *handle, const u64 *slaves);
+void asipci_claim_release(struct asipci_handle *handle, const u64 *slaves, bool keep);
 int asipci_claim_get_owner(struct asipci_handle *handle, struct asipci_dev_owner *arg);
 
 /* analog.c */

@@ -102,7 +102,7 @@ static int asipci_do_release(struct asipci_handle *handle, void *data)
 {
 	struct asipci_dev_release *arg = data;
 
-	asipci_claim_release(handle, arg->slaves);
+	asipci_claim_release(handle, arg->slaves, arg->flags & ASIPCI_DEV_KEEP);
 	return 0;
 }
 
@@ -235,7 +235,7 @@ static const struct asipci_request asipci_requests[] = {
 	  CONFLICT(exchange, flags, WRITE_FLAGS | ASIPCI_DEV_FRESH | ASIPCI_DEV_FEED) },
 	{ ASIPCI_DEV_READ_DPRAM, asipci_do_read_dpram, 0, PLAIN(dpram) },
 	{ ASIPCI_DEV_CLAIM, asipci_do_claim, WRITES | NEEDS_CARD, CONFLICT(claim, padding, 0) },
-	{ ASIPCI_DEV_RELEASE, asipci_do_release, WRITES, PLAIN(release) },
+	{ ASIPCI_DEV_RELEASE, asipci_do_release, WRITES, FLAGS(release, ASIPCI_DEV_KEEP) },
 	{ ASIPCI_DEV_GET_OWNER, asipci_do_get_owner, 0, PLAIN(owner) },
 	{ ASIPCI_DEV_COMMAND, asipci_do_command, 0, CONFLICT(command, flags, ASIPCI_DEV_FORCE) },
 	{ ASIPCI_DEV_WRITE_ANALOG, asipci_do_write_analog, WRITES,

@@ -68,15 +68,25 @@ int asipci_slave_claim(struct asipci_card *card, int slave, const char *name)
 	return asipci_card_claim(card, name, &claim, 1);
 }
 
-int asipci_slave_release(struct asipci_card *card, int slave)
+static int end_claim(struct asipci_card *card, int slave, unsigned int flags)
 {
-	struct asipci_dev_release release = { 0 };
+	struct asipci_dev_release release = { .flags = flags };
 	int ret = asipci_check_slave(slave);
 
 	if (ret)
 		return ret;
 	release.slaves[ASIPCI_CIRCUIT_OF(slave) - 1] = SLAVE_BIT(slave) & USABLE_ADDRESSES;
 	return asipci_request(card, ASIPCI_DEV_RELEASE, &release, NULL);
+}
+
+int asipci_slave_release(struct asipci_card *card, int slave)
+{
+	return end_claim(card, slave, 0);
+}
+
+int asipci_slave_unclaim(struct asipci_card *card, int slave)
+{
+	return end_claim(card, slave, ASIPCI_DEV_KEEP);
 }
 
 int asipci_card_release(struct asipci_card *card)

@@ -76,8 +76,8 @@ address 32 + _n_, and times are nanoseconds of *CLOCK_MONOTONIC*.
 	Writes some channels of an analog slave, and keeps the others.
 
 *ASIPCI_DEV_CLAIM*, *ASIPCI_DEV_RELEASE*, *ASIPCI_DEV_GET_OWNER*
-	Take slaves' outputs, with their safe values; give them up; ask who has
-	them.
+	Take slaves' outputs, with their safe values; give them up, set safe or as
+	they are; ask who has them.
 
 *ASIPCI_DEV_WATCHDOG_ARM*, *ASIPCI_DEV_WATCHDOG_FEED*
 	Set this handle's timeout, or disarm it with 0; start it anew.

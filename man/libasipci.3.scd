@@ -34,7 +34,7 @@ are nanoseconds, as from *ASIPCI_MS*(_ms_).
 	Any mix of slaves, bits and channels, checked against the slaves'
 	profiles. A write is all or nothing.
 
-*asipci_card_claim*(), *asipci_slave_claim*(), *asipci_card_release*()
+*asipci_card_claim*(), *asipci_slave_claim*(), *asipci_card_release*(), *asipci_slave_unclaim*()
 	Keep other programs from a slave's outputs. They take their safe values
 	when the claim ends, by release, close or crash.
 

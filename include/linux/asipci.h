@@ -54,6 +54,8 @@ enum asipci_dev_flag {
 	ASIPCI_DEV_FEED = 1 << 4,
 	/* Zero the totals after reading them. */
 	ASIPCI_DEV_CLEAR = 1 << 5,
+	/* End a claim with its outputs as they are, as if written without one. */
+	ASIPCI_DEV_KEEP = 1 << 6,
 };
 
 /* The execution control flags, as the card has them. */
@@ -275,11 +277,13 @@ struct asipci_dev_claim {
 /**
  * struct asipci_dev_release - set claimed outputs to their safe values and give them up
  * @slaves: in: the slaves; those that this handle has not claimed are ignored
+ * @flags: in: ASIPCI_DEV_KEEP
  * @padding: zero
  */
 struct asipci_dev_release {
 	__aligned_u64 slaves[ASIPCI_DEV_CIRCUITS];
-	__u32 padding[4];
+	__u32 flags;
+	__u32 padding[3];
 };
 
 /**

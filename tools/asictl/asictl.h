@@ -274,12 +274,6 @@ struct hold {
 };
 
 int hold_outputs(struct context *ctx, const struct hold *hold);
-/*
- * Ends the claims, whose safe values are zero, and changes no output but the targets if they are to
- * go "off". Prints nothing, and returns a library error.
- */
-int release_targets(struct asipci_card *card, const struct hold *hold, struct asipci_claim *claims,
-		    size_t count, bool off);
 /* A line of the monitor. "lost" events, and cards that come and go, have one of their own. */
 void print_event(const struct context *ctx, const char *card, const struct asipci_event *event);
 void print_card_event(const struct context *ctx, const char *card, const char *name);

@@ -39,6 +39,43 @@ static int arm(const struct holding *holding, int64_t timeout_ns)
 	return holding->hold->watchdog_ns ? asipci_watchdog_arm(holding->card, timeout_ns) : 0;
 }
 
+/* A claim covers whole slaves, whose other outputs are not the hold's to change. */
+static int unclaim(const struct holding *holding)
+{
+	int ret = 0;
+
+	for (size_t i = 0; ret >= 0 && i < holding->claim_count; i++)
+		ret = asipci_slave_unclaim(holding->card, holding->claims[i].slave);
+	return ret;
+}
+
+/* The bits go off first, and together: a pulse does not wait for the mailbox. */
+static int switch_off(struct asipci_card *card, const struct hold *hold)
+{
+	static const int16_t zeros[ASIPCI_CHANNELS];
+	const struct asipci_point *point, *end = hold->points + hold->count;
+	struct asipci_image *image;
+	int ret = asipci_image_new(&image);
+
+	for (point = hold->points; ret >= 0 && point < end; point++) {
+		if (point->kind == ASIPCI_POINT_SLAVE)
+			ret = asipci_image_set(image, point->slave, 0);
+		else if (point->kind == ASIPCI_POINT_BIT)
+			ret = asipci_image_set_bit(image, point->slave, point->index, false);
+	}
+	if (ret >= 0)
+		ret = asipci_card_exchange(card, image, 0, 0);
+	asipci_image_free(image);
+
+	/* If the card refuses a slave that is gone, the driver zeroes it when it is back. */
+	for (point = hold->points; ret >= 0 && point < end; point++) {
+		if (point->kind == ASIPCI_POINT_CHANNEL &&
+		    asipci_analog_write(card, point->slave, 1U << point->index, zeros, 0) < 0)
+			ret = asipci_slave_release(card, point->slave);
+	}
+	return ret;
+}
+
 static int start(struct holding *holding)
 {
 	const struct hold *hold = holding->hold;
@@ -56,7 +93,7 @@ static int start(struct holding *holding)
 	ret = asipci_points_write(holding->card, hold->points, hold->values, hold->count, 0);
 	if (ret < 0) {
 		ret = fail_call(ret, "cannot set the outputs");
-		release_targets(holding->card, hold, holding->claims, holding->claim_count, false);
+		unclaim(holding);
 		return ret;
 	}
 	ret = arm(holding, hold->watchdog_ns);
@@ -132,8 +169,9 @@ static int finish(struct holding *holding)
 	int ret = arm(holding, ASIPCI_TIMER_MAX_NS);
 
 	if (ret >= 0)
-		ret = release_targets(holding->card, hold, holding->claims, holding->claim_count,
-				      true);
+		ret = switch_off(holding->card, hold);
+	if (ret >= 0)
+		ret = unclaim(holding);
 	if (ret < 0)
 		return fail_call(ret, "cannot end the hold in good order");
 	if (hold->length_ns && holding->dropped)

@@ -306,3 +306,27 @@ LOOP_TEST(changing_one_entry_loses_no_other_change, 2)
 	for (int n = 1; n <= 6; n++)
 		ck_assert_int_eq(profiles[n], 0xff00 | n);
 }
+
+TEST(unclaiming_keeps_the_outputs_and_drops_the_safe_values)
+{
+	const struct asipci_claim claims[] = { { .slave = ASIPCI_SLAVE(1, 3), .safe = 8 },
+					       { .slave = ASIPCI_SLAVE(1, 13),
+						 .safe_analog = { 7 } } };
+	struct asipci_card *owner;
+
+	start_demo("");
+	owner = open_handle(ASIPCI_READ_WRITE);
+	expect_ok(asipci_card_claim(owner, "press", claims, 2));
+	expect_ok(asipci_slave_write(owner, claims[0].slave, 5));
+	expect_ok(asipci_analog_write_channel(owner, claims[1].slave, 0, 900));
+	expect_ok(asipci_slave_unclaim(owner, claims[0].slave));
+	expect_ok(asipci_slave_unclaim(owner, claims[1].slave));
+	close_handle(owner);
+	expect_plant("output 1:3 1:13.ch0", "5 900");
+
+	expect_ok(asipci_watchdog_arm(card, ASIPCI_MS(100)));
+	eventually(!strcmp(sim("state 1 phase"), "offline"));
+	expect_ok(asipci_watchdog_disarm(card));
+	expect_ok(asipci_watchdog_recover(card, 0));
+	expect_plant("output 1:3 1:13.ch0", "0 0");
+}
