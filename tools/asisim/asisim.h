@@ -3,6 +3,8 @@
 #ifndef ASISIM_H
 #define ASISIM_H
 
+#include <stdint.h>
+
 enum {
 	EXIT_DONE = 0,
 	EXIT_FAILED = 1,
@@ -14,6 +16,9 @@ enum {
 int run_main(int argc, char **argv);
 int serve_main(int argc, char **argv);
 int client_main(int argc, char **argv);
+
+/* CLOCK_MONOTONIC */
+uint64_t clock_ns(void);
 
 /* Prints a message to standard error, with control characters escaped, and returns @status. */
 int fail(int status, const char *format, ...) __attribute__((format(printf, 2, 3)));

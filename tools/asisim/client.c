@@ -26,7 +26,7 @@ struct client {
 	char *text; /* the last answer */
 };
 
-static uint64_t clock_ns(void)
+uint64_t clock_ns(void)
 {
 	struct timespec now;
 

@@ -2,12 +2,9 @@
 #include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/socket.h>
-#include <sys/un.h>
 #include <unistd.h>
 
-#include "../asisim.h"
 #include "link.h"
 
 void link_open(struct link *link, int fd, control_handler *handler, void *context)
@@ -70,26 +67,4 @@ void link_serve(struct link *link)
 {
 	if ((!link->answers && !receive(link)) || !transmit(link))
 		link_close(link);
-}
-
-int link_listen(const char *path)
-{
-	struct sockaddr_un address = { .sun_family = AF_UNIX };
-	int fd;
-
-	if (strlen(path) >= sizeof(address.sun_path)) {
-		fail(EXIT_FAILED, "cannot listen on %s: a socket's path has at most %zu characters",
-		     path, sizeof(address.sun_path) - 1);
-		return -1;
-	}
-	memcpy(address.sun_path, path, strlen(path) + 1);
-
-	fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-	if (fd >= 0 && !bind(fd, (struct sockaddr *)&address, sizeof(address)) &&
-	    !listen(fd, SOMAXCONN))
-		return fd;
-	fail(EXIT_FAILED, "cannot listen on %s: %m", path);
-	if (fd >= 0)
-		close(fd);
-	return -1;
 }

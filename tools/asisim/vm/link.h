@@ -24,7 +24,4 @@ void link_close(struct link *link);
 short link_events(const struct link *link);
 void link_serve(struct link *link);
 
-/* A listening socket at @path, or -1 after a message. */
-int link_listen(const char *path);
-
 #endif

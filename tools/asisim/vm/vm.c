@@ -53,14 +53,6 @@ struct vm {
 	int status;
 };
 
-static uint64_t monotonic_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * NS_PER_S + now.tv_nsec;
-}
-
 static void stop(struct vm *vm, int status)
 {
 	vm->stopping = true;
@@ -158,7 +150,7 @@ static struct link *prepare_links(struct vm *vm)
 static void await(struct vm *vm)
 {
 	uint64_t limit = vm->options.timeout_ns ?: MODEL_NEVER;
-	uint64_t now = monotonic_ns() - vm->started;
+	uint64_t now = clock_ns() - vm->started;
 	uint64_t wake = limit;
 	struct timespec pause = { 0 };
 
@@ -173,7 +165,7 @@ static void await(struct vm *vm)
 	if (ppoll(vm->polled, POLL_COUNT, &pause, NULL) < 0 && errno != EINTR)
 		stop(vm, fail(EXIT_FAILED, "cannot wait for QEMU: %m"));
 
-	now = monotonic_ns() - vm->started;
+	now = clock_ns() - vm->started;
 	for (unsigned int i = 0; i < vm->options.card_count; i++)
 		model_card_advance(vm->functions[i].card, vm->card_epochs[i] + now);
 	if (now >= limit)
@@ -250,7 +242,7 @@ static void start(struct vm *vm, int listener)
 
 	/* By default a sleep may last 50 µs longer, which is a third of a short AS-i cycle. */
 	prctl(PR_SET_TIMERSLACK, 1000);
-	vm->started = monotonic_ns();
+	vm->started = clock_ns();
 }
 
 static int finish(struct vm *vm)
@@ -282,11 +274,12 @@ static int finish(struct vm *vm)
 static int run(struct vm *vm)
 {
 	const char *socket_path = vm->options.control;
-	int listener = socket_path ? link_listen(socket_path) : -1;
+	int listener = socket_path ? control_listen(socket_path) : -1;
 	int status;
 
 	if (socket_path && listener < 0)
-		return EXIT_FAILED;
+		return fail(EXIT_FAILED, "cannot listen on %s: %s", socket_path,
+			    strerror(-listener));
 	start(vm, listener);
 	while (!vm->stopping && serve(vm))
 		;
