@@ -193,6 +193,8 @@ struct asipci_mail {
 struct asipci_irq {
 	/* The card has an interrupt line, and the user allows it. */
 	bool usable;
+	/* The handler is waiting for bus_lock. */
+	bool entering;
 	/* These six are under bus_lock; "on" is written under both locks. */
 	bool on, deferred;
 	/* The card did not answer when it was told to mask its interrupt. */
@@ -206,9 +208,8 @@ struct asipci_irq {
 	enum asipci_dev_fault fault;
 	/* Rises with each interrupt, and falls with each piece of news that would explain one. */
 	int excess;
-	/* Answers that came without an interrupt, and the time of the first. */
-	unsigned int unannounced;
-	u64 unannounced_ns;
+	/* Answers that came without an interrupt, and card->checks at the first. */
+	unsigned int unannounced, unannounced_check;
 	u64 retry_ns, retry_count;
 	unsigned int retry_s;
 };

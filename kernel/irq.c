@@ -18,9 +18,12 @@
 #define ASIPCI_STORM 256
 #define ASIPCI_EXCUSE 4
 #define ASIPCI_EXCUSES_KEPT 32
-/* So many answers over so long, all without an interrupt, mean that none arrives. */
+/*
+ * So many answers over so many health checks, all without an interrupt, mean that none arrives.
+ * Checks rather than time, since no interrupt can arrive while the machine stands still.
+ */
 #define ASIPCI_LOST_ANSWERS 3
-#define ASIPCI_LOST_MS 1000
+#define ASIPCI_LOST_CHECKS 10
 #define ASIPCI_TRIAL_MS 1500
 #define ASIPCI_MAX_RETRY_S 16
 
@@ -87,7 +90,9 @@ irqreturn_t asipci_irq_handler(int irq, void *data)
 	irqreturn_t ret = IRQ_NONE;
 	unsigned long flags;
 
+	WRITE_ONCE(card->irq.entering, true);
 	spin_lock_irqsave(&card->bus_lock, flags);
+	WRITE_ONCE(card->irq.entering, false);
 	if (card->irq.on && !card->irq.deferred && asipci_irq_requested(card)) {
 		if (card->irq.backlog >= ASIPCI_BACKLOG || !asipci_irq_acknowledge(card)) {
 			card->irq.deferred = true;
@@ -301,17 +306,17 @@ void asipci_irq_expect(struct asipci_card *card, u64 started_ns)
 {
 	asipci_irq_explain(card);
 	if (card->irq.on && card->irq.served_ns < started_ns && !card->irq.unannounced++)
-		card->irq.unannounced_ns = ktime_get_ns();
+		card->irq.unannounced_check = card->checks;
 }
 
-/* The thread can wait long for card->lock while commands flood in. That is no lost interrupt. */
-static bool asipci_irq_awaits_thread(struct asipci_card *card)
+/* Handler and thread can wait long for their locks while commands flood in. That is no loss. */
+static bool asipci_irq_under_way(struct asipci_card *card)
 {
 	unsigned long flags;
 	bool waiting;
 
 	spin_lock_irqsave(&card->bus_lock, flags);
-	waiting = card->irq.backlog || card->irq.deferred;
+	waiting = READ_ONCE(card->irq.entering) || card->irq.backlog || card->irq.deferred;
 	spin_unlock_irqrestore(&card->bus_lock, flags);
 	return waiting;
 }
@@ -324,8 +329,8 @@ void asipci_irq_supervise(struct asipci_card *card)
 	if (!irq->fault) {
 		asipci_irq_explain(card);
 		if (irq->on && irq->unannounced >= ASIPCI_LOST_ANSWERS &&
-		    now - irq->unannounced_ns >= ASIPCI_MS(ASIPCI_LOST_MS) &&
-		    !asipci_irq_awaits_thread(card))
+		    card->checks - irq->unannounced_check >= ASIPCI_LOST_CHECKS &&
+		    !asipci_irq_under_way(card))
 			asipci_irq_fail(card, ASIPCI_DEV_FAULT_IRQ_LOST);
 		return;
 	}
