@@ -171,15 +171,18 @@ static void asipci_health_patrol(struct asipci_card *card)
 	asipci_for_each_circuit(circuit, card) {
 		bool full = card->checks % ASIPCI_FULL_CHECKS == circuit->index;
 
+		/* Each step does nothing if the card was lost while the lock was free. */
 		asipci_card_yield(card);
-		if (!card->reachable || card->fault)
-			return;
-		asipci_scan(circuit, full);
-		if (full)
-			asipci_outputs_load(circuit);
+		asipci_scan_refresh(circuit, full);
 		asipci_analog_retry(circuit);
+		if (full) {
+			asipci_card_yield(card);
+			asipci_outputs_load(circuit);
+		}
+		asipci_card_yield(card);
 		/* Clearing the event word can wipe out a hint, so the circuits take turns. */
-		asipci_inputs_update(circuit, card->checks % ASIPCI_DEV_CIRCUITS != circuit->index);
+		if (card->checks % ASIPCI_DEV_CIRCUITS != circuit->index)
+			asipci_inputs_update(circuit, true);
 	}
 }
 
