@@ -259,7 +259,7 @@ suspend_and_resume()
 	suspend_and_resume
 	prints '0 0 9' asisim output 1:3 1:13.ch0 1:1
 	prints 0 asisim history all drops
-	prints none cat /sys/class/asipci/asipci0/fault
+	holds /sys/class/asipci/asipci0/fault none
 	asisim input 1:2=7
 	finish 0
 	asisim input 1:2=0

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# For tests that break things. Each starts with a card just switched on, and a module just loaded.
+# For tests that break things. Each starts with a card just switched on, and a driver just bound.
 #
 # shellcheck disable=SC2154 # The helpers set job.
 
@@ -15,10 +15,13 @@ setup()
 {
 	cd "$BATS_TEST_TMPDIR" || return
 	started=()
-	[[ ! -e /sys/module/asipci ]] || eventually rmmod asipci
-	asisim card power-cycle
-	modprobe asipci ids=e159:0001
-	eventually asictl status
+	# Loading takes seconds on the debug kernel, so it is for those who follow a test of poll=1.
+	[[ $(</sys/module/asipci/parameters/poll) == N ]] || eventually load_driver ids=e159:0001
+	! bound 0 || unbind
+	asisim --no-wait card power-cycle
+	rebind
+	shows circuit1/config_ok 1
+	shows circuit2/config_ok 1
 }
 
 teardown()
@@ -53,10 +56,19 @@ stubborn()
 	asisim wait "$target=$2" --timeout 60s
 }
 
+# holds FILE TEXT: with blanks for its line ends. It starts no process, which is slow here.
+holds()
+{
+	local text=''
+
+	read -rd '' text <"$1" || true
+	same "${text//$'\n'/ }" "$2"
+}
+
 # answered ADDRESS TEXT: waits until that vm-stubborn has had exactly these answers.
 answered()
 {
-	eventually prints "$2" cat "answers.$1"
+	eventually holds "answers.$1" "$2"
 }
 
 # crash PID...
@@ -79,7 +91,7 @@ asleep()
 # shows ATTRIBUTE VALUE: waits for it in sysfs.
 shows()
 {
-	eventually prints "$2" cat "/sys/class/asipci/asipci0/$1"
+	eventually holds "/sys/class/asipci/asipci0/$1" "$2"
 }
 
 await_offline()
@@ -123,10 +135,10 @@ rebind()
 	pci 0 >$DRIVER/bind
 }
 
-# What the driver has printed during this test, but for its greeting.
+# What the driver has printed during this test, but for the greetings of a bind.
 driver_log()
 {
 	dmesg | awk '/\] test: / { text = "" }
-		sub(/^.*\] asipci [0-9a-f:.]+: /, "") && !/AS-i master/ { text = text $0 "\n" }
+		sub(/^.*\] asipci [0-9a-f:.]+: /, "") && !/AS-i master|INT A/ { text = text $0 "\n" }
 		END { printf "%s", text }'
 }

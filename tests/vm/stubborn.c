@@ -54,7 +54,7 @@ int main(int argc, char **argv)
 	if (ioctl(fd, ASIPCI_DEV_CLAIM, &claim) || ioctl(fd, ASIPCI_DEV_WATCHDOG_ARM, &arm))
 		err(EXIT_FAILURE, "cannot claim and arm");
 
-	for (int last = -1; last != ENODEV; usleep(10000)) {
+	for (int last = -1; last != ENODEV; usleep(20000)) {
 		int answer = drive(fd, address, value);
 
 		if (answer != last)
