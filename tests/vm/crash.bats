@@ -20,9 +20,9 @@ one_of_two_hangs()
 	local hung
 
 	asictl set 2:31=15 1:12.ch1=-300
-	stubborn 3 5 $TIMEOUT_MS
+	stubborn 3 5 "$TIMEOUT_MS"
 	hung=$job
-	stubborn 2 9 $TIMEOUT_MS
+	stubborn 2 9 "$TIMEOUT_MS"
 	stubborn 13 700
 
 	kill -STOP "$hung"
@@ -43,7 +43,7 @@ one_of_two_hangs()
 # guest up for longer than the usual 30 ms.
 kick_races_the_trip()
 {
-	stubborn 3 5 $TIMEOUT_MS
+	stubborn 3 5 "$TIMEOUT_MS"
 	asisim set detection-time=2s
 	asisim mark
 	asisim card watchdog-race
@@ -121,7 +121,7 @@ issued()
 # bats test_tags=stress
 @test "reloading the module neither stops a crashed program's watchdog nor ends its trip" {
 	asictl set 2:31=15
-	stubborn 3 5 $TIMEOUT_MS
+	stubborn 3 5 "$TIMEOUT_MS"
 	crash "$job"
 	load_driver ids=e159:0001
 	await_offline
@@ -132,7 +132,7 @@ issued()
 # bats test_tags=stress
 @test "a recovery that is killed midway leaves the trip latched, and the next one completes" {
 	asictl set 2:31=15 1:13.ch0=500
-	stubborn 3 5 $TIMEOUT_MS
+	stubborn 3 5 "$TIMEOUT_MS"
 	asisim card watchdog-race
 	shows watchdog tripped
 

@@ -6,6 +6,9 @@
 
 load safety
 
+# For 100 rounds of unbind and bind on the debug kernel.
+export BATS_TEST_TIMEOUT=1500
+
 # interrupts_fail MODE FAULT: the driver says so, and all goes on by polling.
 interrupts_fail()
 {
@@ -67,7 +70,7 @@ suspend_and_resume()
 # bats test_tags=stress
 @test "the watchdog of a card that reads all ones trips, and stays so on its return" {
 	asictl set 2:31=15
-	stubborn 3 5 $TIMEOUT_MS
+	stubborn 3 5 "$TIMEOUT_MS"
 	asisim card dead on
 	await_offline
 	asisim card dead off
@@ -115,7 +118,7 @@ suspend_and_resume()
 
 # bats test_tags=stress
 @test "a reset ends a stall, and the supervised program that saw it stays stopped" {
-	stubborn 3 5 $TIMEOUT_MS
+	stubborn 3 5 "$TIMEOUT_MS"
 	asisim card stall on
 	shows fault firmware-stalled
 	asictl reset --force
@@ -126,7 +129,7 @@ suspend_and_resume()
 @test "a firmware restart is an error, and trips the watchdog of a supervised program" {
 	asictl set 2:31=15
 	start_monitor
-	stubborn 3 5 $TIMEOUT_MS
+	stubborn 3 5 "$TIMEOUT_MS"
 	asisim mark
 	asisim card restart
 	logged ' card-fault firmware-restarted'
@@ -186,7 +189,7 @@ suspend_and_resume()
 
 # bats test_tags=stress
 @test "a program whose deadline passes after its card was removed just finds it gone" {
-	stubborn 3 5 $TIMEOUT_MS
+	stubborn 3 5 "$TIMEOUT_MS"
 	kill -STOP "$job"
 	echo 1 >"/sys/bus/pci/devices/$(pci 0)/remove"
 	await_offline
@@ -200,7 +203,7 @@ suspend_and_resume()
 # bats test_tags=stress
 @test "unbinding leaves an armed watchdog running" {
 	asictl set 2:31=15
-	stubborn 3 5 $TIMEOUT_MS
+	stubborn 3 5 "$TIMEOUT_MS"
 	unbind
 	finish 0
 	await_offline
@@ -269,7 +272,7 @@ suspend_and_resume()
 # bats test_tags=stress
 @test "suspend trips an armed watchdog" {
 	asictl set 2:31=15
-	stubborn 3 5 $TIMEOUT_MS
+	stubborn 3 5 "$TIMEOUT_MS"
 	suspend_and_resume
 	answered 3 'ok ETIME'
 	latched_until_recovered
