@@ -2,12 +2,11 @@
 #
 # For tests that break things. Each starts with a card just switched on, and a driver just bound.
 #
-# shellcheck disable=SC2154 # The helpers set job.
+# shellcheck disable=SC2034,SC2154 # The helpers set job and use started, and the tests the timeout.
 
 load helpers
 
 # Nearly the longest there is, so that a busy host does not trip the watchdog.
-# shellcheck disable=SC2034
 TIMEOUT_MS=2500
 DRIVER=/sys/bus/pci/drivers/asipci
 

@@ -2,7 +2,7 @@
 #
 # What the slaves see when the computer itself stops.
 #
-# shellcheck disable=SC2016 # The guest expands those.
+# shellcheck disable=SC2016,SC2154 # The guest expands those, and the helpers set machine.
 
 load helpers
 
