@@ -4,6 +4,9 @@
 
 load helpers
 
+# The debug kernel on a busy host needs minutes for 5,000 commands.
+export BATS_TEST_TIMEOUT=900
+
 # The plant that vm-commands expects.
 setup_file()
 {
@@ -30,21 +33,32 @@ issue()
 	at_least "$(asisim counters commands)" "$1"
 }
 
+# issue_beside_plc COUNT
+issue_beside_plc()
+{
+	asictl control start
+	asisim until 1 plc running
+	issue "$1"
+	prints 1 asisim plc running
+	prints 1 asisim plc intact
+	asictl control stop
+}
+
 @test "eight programs issue 5,000 mixed commands, and no answer is crossed or lost" {
 	issue 5000
-	# However long the interrupt thread had to wait its turn, the interrupt was not given up.
+	# However long its handler had to wait its turn, the interrupt was not given up.
 	prints 0 cat /sys/class/asipci/asipci0/polling
 	# Short commands had all four mailboxes.
 	prints 'A B C D' eval 'asisim mailbox | cut -c1 | sort -u'
 }
 
-@test "the same while the PLC runs, whose memory stays intact" {
-	asictl control start
-	asisim until 1 plc running
-	issue 5000
-	prints 1 asisim plc running
-	prints 1 asisim plc intact
-	asictl control stop
+@test "eight programs issue 800 while the PLC runs, whose memory stays intact" {
+	issue_beside_plc 800
+}
+
+# bats test_tags=stress
+@test "eight programs issue 5,000 while the PLC runs, whose memory stays intact" {
+	issue_beside_plc 5000
 }
 
 @test "the kernel log is clean" {
@@ -52,13 +66,13 @@ issue()
 }
 
 # bats test_tags=stress
-@test "the same if the event word clears on reading and the card runs one command at a time" {
+@test "no answer is crossed if the event word clears on reading and commands run one at a time" {
 	asisim set event-word=clear-on-read commands=serial
 	issue 1000
 }
 
 # bats test_tags=stress
-@test "the same without interrupts" {
+@test "no answer is crossed without interrupts" {
 	load_driver ids=e159:0001 poll=1
 	issue 1000
 }

@@ -7,11 +7,15 @@
 load helpers
 
 @test "the command gets its words unchanged, and its output and status come back" {
+	local long
+
+	long=$(seq -s "'" 2000)
 	run -7 --separate-stderr asisim vm --cards 0 -- sh -c \
-		'sleep 1000 & [ -t 1 ] || printf "<%s>\n" "$@"; exit 7' - "it's" 'a  b;' '' '$HOME'
-	same "$output" $'<it\'s>\n<a  b;>\n<>\n<$HOME>'
+		'sleep 1000 & [ -t 1 ] || printf "<%s>\n" "$@"; exit 7' - "it's" 'a  b;' '' '$HOME' "$long"
+	same "$output" $'<it\'s>\n<a  b;>\n<>\n<$HOME>\n'"<$long>"
 }
 
+# bats test_tags=stress
 @test "the host can ask what the slaves see, also after a panic" {
 	VM_PANIC=1 start_machine -- sh -c 'asictl set 1:3=5; echo c >/proc/sysrq-trigger'
 	await_panic

@@ -62,9 +62,14 @@ static void stop(struct vm *vm, int status)
 /* As words for a shell, so that a guest can run it with eval. */
 static int print_command(char *const *words, FILE *out)
 {
+	unsigned int count = 0;
+
 	for (; words && *words; words++) {
 		fputc('\'', out);
 		for (const char *at = *words; *at; at++) {
+			/* A line of an answer is limited, and quoting can make a byte four. */
+			if (++count % (CONTROL_LINE_MAX / 8) == 0)
+				fputs("'\\\n'", out);
 			if (*at == '\'')
 				fputs("'\\'", out);
 			fputc(*at, out);
