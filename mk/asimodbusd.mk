@@ -14,13 +14,15 @@ $(BIN)/asimodbusd: $(MODBUSD_OBJECTS) $(LIB_STATIC)
 
 all: $(BIN)/asimodbusd
 
-run-modbus-tests: $(BIN)/asimodbusd $(BIN)/asictl $(BIN)/asisim
-	$(Q)export PATH=$(abspath $(BIN)):$$PATH; status=0; \
+# The tests start the other tools hundreds of times, so without a VARIANT only the daemon has ASan.
+MODBUSD_TESTED := $(BUILD)/$(or $(VARIANT),asan)
+
+check-modbus: $(BIN)/asictl $(BIN)/asisim
+	+$(Q)$(MAKE) --no-print-directory VARIANT=$(or $(VARIANT),asan) $(MODBUSD_TESTED)/bin/asimodbusd
+	$(Q)mkdir -p $(MODBUSD_TESTED)/modbus && ln -sf ../bin/asimodbusd $(MODBUSD_TESTED)/modbus/
+	$(Q)export PATH=$(abspath $(MODBUSD_TESTED)/modbus):$(abspath $(BIN)):$$PATH; status=0; \
 	tests/modbus/run $(if $(FILTER),'$(FILTER)') || status=1; \
 	bats --tap $(if $(FILTER),--filter '$(FILTER)') tests/modbus && exit $$status
-
-check-modbus:
-	+$(Q)$(MAKE) --no-print-directory VARIANT=$(or $(VARIANT),asan) run-modbus-tests
 
 # The fuzz target has everything of the daemon but its sockets and threads.
 MODBUS_FUZZ_OBJECTS := $(call objects,tests/fuzz/modbus.c tests/modbus/fake-card.c)
@@ -53,4 +55,4 @@ bench-modbus: $(BIN)/bench-modbus vm-parts
 CHECKS += check-modbus check-fuzz-modbus
 BENCHES += bench-modbus
 
-.PHONY: run-modbus-tests check-modbus run-modbus-fuzzer check-fuzz-modbus bench-modbus
+.PHONY: check-modbus run-modbus-fuzzer check-fuzz-modbus bench-modbus
