@@ -50,6 +50,9 @@ $(BIN)/bench-modbus: $(OBJ)/tests/bench/modbus.o
 
 # With two emulated processors, the time to wake the other one would drown the servers' own.
 bench-modbus: $(BIN)/bench-modbus vm-parts
+	@echo 'asimodbusd on the socket simulator'
+	$(Q)PATH=$(abspath $(BIN)):$$PATH asisim run -- tests/bench/modbus.sh
+	@echo 'asimodbusd on the real module'
 	$(Q)BUILD=$(BUILD) KERNEL=$(VM_KERNEL) scripts/vm --cpus 1 -- $(abspath tests/bench/modbus.sh)
 
 CHECKS += check-modbus check-fuzz-modbus
