@@ -11,6 +11,7 @@
 #include <linux/asipci.h>
 #include <poll.h>
 #include <pthread.h>
+#include <semaphore.h>
 #include <stdatomic.h>
 #include <string.h>
 #include <sys/epoll.h>
@@ -159,6 +160,9 @@ static struct caller {
 #define for_each_caller(caller) \
 	for (struct caller *caller = callers; caller < callers + COUNT_OF(callers); caller++)
 
+/* The busy callers wait for it after their first call, or the others would take long to start. */
+static sem_t all_ready;
+
 static void *keep_calling(void *data)
 {
 	struct caller *caller = data;
@@ -168,8 +172,9 @@ static void *keep_calling(void *data)
 	while ((error = caller->run(caller->fd)) != ENODEV) {
 		/* On a slow host the command that hangs runs out of time before the card goes. */
 		expect(!error || error == ETIMEDOUT, "%s: %s", caller->name, strerror(error));
-		caller->calls++;
-		usleep(random() % 20000);
+		if (!caller->calls++ && !caller->sleeps)
+			sem_wait(&all_ready);
+		usleep(random() % 5000);
 	}
 	return NULL;
 }
@@ -185,7 +190,8 @@ static bool is_asleep(int task)
 		return false;
 	expect(read(fd, text, sizeof(text) - 1) >= 0, "cannot read %s", path);
 	close(fd);
-	return strstr(text, "asipci") || strstr(text, "poll");
+	/* PREEMPT_RT names the mutex's code rather than its caller. */
+	return strstr(text, "asipci") || strstr(text, "poll") || strstr(text, "mutex");
 }
 
 static void start_callers(const int *handles)
@@ -201,9 +207,12 @@ static void start_callers(const int *handles)
 	for_each_caller(caller) {
 		while (caller->sleeps ? !is_asleep(caller->task) : !caller->calls) {
 			expect(time(NULL) < deadline, "%s never got going", caller->name);
-			usleep(5000);
+			usleep(10000);
 		}
 	}
+	for_each_caller(caller)
+		if (!caller->sleeps)
+			sem_post(&all_ready);
 }
 
 static void join_callers(void)
@@ -297,8 +306,9 @@ int main(int argc, char **argv)
 	while (plant(0, "output 1:1") != 9)
 		usleep(1000);
 
+	sem_init(&all_ready, 0, 0);
 	plant(0, "mark");
-	plant(0, "flap 2:1.0 20ms");
+	plant(0, "flap 2:1.0 100ms");
 	for (unsigned int round = 0; round < rounds; round++)
 		play_round(!strcmp(argv[1], "remove"), round % 2);
 	plant(0, "flap off");
