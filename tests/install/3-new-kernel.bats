@@ -21,6 +21,7 @@ nothing_is_left()
 	dpkg -i /srv/test/headers.deb
 	systemctl restart systemd-modules-load
 	udevadm settle
+	eventually systemctl is-active asipci-apply@asipci0
 	eventually asictl status
 	diagnosed 0 '(unbound)' as_user member asictl doctor
 	works 0
