@@ -105,7 +105,7 @@ setup()
 }
 
 @test "input changes are no uevents" {
-	asisim flap 1:1.0 5ms 40
+	asisim flap 1:3.0 5ms 40
 	prints 'woken 5 times' vm-waiter 0 5
 	asisim fault 1:2 on
 	announced 'peripheral-fault 1 2'
