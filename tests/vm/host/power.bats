@@ -34,19 +34,19 @@ load helpers
 	asisim violations
 }
 
-# The driver's last act before the sleep is to switch off the interrupt sources at 1BCh.
+# The driver's last act before the sleep is to switch off the interrupt sources at 1BCh. A busy
+# host may be late for the 5 s of sleep, so the guest waits for its sign, a changed switch.
 # bats test_tags=stress
 @test "a card that loses its power during suspend works after resume, and is still tripped" {
-	start_machine --set power-up=held --append suspend.pm_test_delay=3 -- sh -ec '
-		asictl watchdog recover
+	start_machine --set power-up=held -- sh -ec '
 		until asictl set 2:31=15; do sleep 0.1; done
 		vm-stubborn 3 5 2500 &
 		asisim wait 1:3=5 --timeout 60s
 		echo devices >/sys/power/pm_test
 		echo suspending
 		echo freeze >/sys/power/state
-		until [ "$(cat /sys/class/asipci/asipci0/fault)" = none ]; do sleep 0.1; done
-		asictl watchdog status
+		asisim until --timeout 60s 2ms set command-time
+		until asictl dump >/dev/null && asictl watchdog status; do sleep 0.1; done
 		asictl watchdog recover
 		echo "moved: $(asisim history all or)"
 		vm-waiter 0 5
@@ -55,6 +55,7 @@ load helpers
 	asisim until --timeout 60s '00 00' peek 0x1bc 2
 	asisim card power-cycle
 	asisim --no-wait mark
+	asisim set command-time=2ms
 	finish 0 "$machine"
 	contains "$(<output)" 'tripped by "stubborn"' 'moved: 0' 'woken 5 times' 'polling: 0'
 }
