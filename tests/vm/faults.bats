@@ -197,6 +197,8 @@ suspend_and_resume()
 	finish 0
 	echo 1 >/sys/bus/pci/rescan
 	answered 3 'ok ENODEV'
+	# A message about a device that is gone would not bear the driver's name.
+	prints 0 eval "dmesg | tac | sed '/] test: /q' | awk '/watchdog expired/ { n++ } END { print n + 0 }'"
 	prints 'the watchdog has expired; offline until recovered' driver_log
 }
 
