@@ -112,6 +112,7 @@ static int asipci_recover_online(struct asipci_card *card)
 static int asipci_recover_card(struct asipci_card *card, u32 flags)
 {
 	struct asipci_watchdog *watchdog = &card->watchdog;
+	unsigned int epoch = card->epoch;
 	struct asipci_circuit *circuit;
 	int ret;
 
@@ -129,6 +130,9 @@ static int asipci_recover_card(struct asipci_card *card, u32 flags)
 	ret = asipci_recover_offline(card);
 	if (!ret)
 		ret = asipci_recover_online(card);
+	/* A card that failed and came back while this task slept has been latched anew. */
+	if (!ret && card->epoch != epoch)
+		ret = -EIO;
 	if (ret) {
 		/* The flags stay as safe as they are, and the next recovery puts them back. */
 		asipci_watchdog_latch_card(card);
