@@ -16,9 +16,12 @@ check: vm-programs
 check-kernels: vm-programs
 	+$(Q)MAKE='$(MAKE)' scripts/tally $(BUILD)/check-kernels '$(addprefix check-on-,$(KERNELS))'
 
-# The harness's tests of itself boot often, and one kernel is enough for them.
+# The suites that are about the driver. The tools' tests reach no other kernel code, and "check" has
+# run them on the stock kernel.
+KERNEL_TESTS ?= $(patsubst %,tests/vm/%.bats,faults crash mailbox udev module requests cards sysfs \
+	host/power)
+
 check-on-%:
-	+$(Q)$(MAKE) check-vm KERNEL=$* STRESS=1 \
-		TESTS='$(filter-out $(if $(filter 6.1,$*),,%/asisim-vm.bats),$(TESTS))'
+	+$(Q)$(MAKE) check-vm KERNEL=$* STRESS=1 TESTS='$(KERNEL_TESTS)'
 
 .PHONY: check check-kernels
