@@ -21,7 +21,9 @@ check-kernels: vm-programs
 KERNEL_TESTS ?= $(patsubst %,tests/vm/%.bats,faults crash mailbox udev module requests cards sysfs \
 	host/power)
 
+# The harness's tests of itself boot often, and one kernel is enough for them.
 check-on-%:
-	+$(Q)$(MAKE) check-vm KERNEL=$* STRESS=1 TESTS='$(KERNEL_TESTS)'
+	+$(Q)$(MAKE) check-vm KERNEL=$* STRESS=1 \
+		TESTS='$(KERNEL_TESTS) $(if $(filter 6.1,$*),tests/vm/host/asisim-vm.bats)'
 
 .PHONY: check check-kernels
