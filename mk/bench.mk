@@ -4,13 +4,16 @@
 
 BENCHES := bench-driver $(BENCHES)
 
+# The card model and QEMU need processors of the host too.
+BENCH_CPUS ?= 1
+
 $(OUT)/tests/bench-driver: $(call objects,$(wildcard tests/bench/driver/*.c tests/vm/lib/guest.c) \
 		tools/asisim/control.c) $(LIB_STATIC)
 	$(call link_program,$(LIB_LIBS))
 
 bench-driver: all $(OUT)/tests/bench-driver
-	$(Q)KERNEL=$(or $(KERNEL),6.12-rt) BUILD=$(BUILD) $(BIN)/asisim vm --timeout 1200s -- \
-		$(abspath $(OUT)/tests/bench-driver) </dev/null
+	$(Q)KERNEL=$(or $(KERNEL),6.12-rt) BUILD=$(BUILD) $(BIN)/asisim vm --timeout 1200s \
+		--cpus $(BENCH_CPUS) -- $(abspath $(OUT)/tests/bench-driver) </dev/null
 	$(Q)PATH=$(abspath $(BIN)):$$PATH asisim run --do 'populate all' -- tests/bench/driver/core.sh
 
 bench:

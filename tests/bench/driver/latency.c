@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The time from an input's edge to the write of an output, on the card model's clock. */
 #include <stdio.h>
+#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -15,6 +16,8 @@ static void poll_every_millisecond(void)
 {
 	int64_t next = now_ns();
 
+	/* It never gets to sleep here, so at a real-time priority it would stop the whole guest. */
+	expect(!setpriority(PRIO_PROCESS, 0, -20), "no priority");
 	ready();
 	for (;;) {
 		struct timespec time;
@@ -64,7 +67,7 @@ static double busy_seconds(void)
 	return (double)sysconf(_SC_NPROCESSORS_ONLN) * up - strtod(rest, NULL);
 }
 
-static void measure(void (*program)(void), struct latency *latency)
+static void measure(void (*program)(void), int priority, struct latency *latency)
 {
 	static int64_t from_edge[SAMPLES], from_image[SAMPLES];
 	pid_t pid;
@@ -74,7 +77,7 @@ static void measure(void (*program)(void), struct latency *latency)
 	double busy;
 
 	plant(0, "input 1:1=0");
-	pid = start_program(program, PRIORITY);
+	pid = start_program(program, priority);
 	pause_ms(200);
 	plant(0, "probe 1:1.0 1:2 50ms %d", SAMPLES);
 	start = now_ns();
@@ -100,7 +103,7 @@ static void measure(void (*program)(void), struct latency *latency)
 
 void latency_of_poller(struct latency *latency)
 {
-	measure(poll_every_millisecond, latency);
+	measure(poll_every_millisecond, 0, latency);
 }
 
 static void report_time(const char *work, const char *target, double most, int64_t ns,
@@ -118,11 +121,11 @@ void bench_latency(const struct latency *poller)
 	pid_t flooders[FLOODERS];
 	long long commands;
 
-	measure(follow_inputs, &quiet);
+	measure(follow_inputs, PRIORITY, &quiet);
 	for (int i = 0; i < FLOODERS; i++)
 		flooders[i] = start_program(flood, 0);
 	plant(0, "counters clear");
-	measure(follow_inputs, &flooded);
+	measure(follow_inputs, PRIORITY, &flooded);
 	commands = plant(0, "counters commands");
 	for (int i = 0; i < FLOODERS; i++)
 		stop_program(flooders[i]);

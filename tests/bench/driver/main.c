@@ -120,8 +120,6 @@ int main(void)
 	struct poller_counts pollers;
 	struct latency poller;
 
-	/* Else a poller that never sleeps would be stopped for 50 ms in each second. */
-	write_file("/proc/sys/kernel/sched_rt_runtime_us", "-1");
 	populate(62);
 
 	set_driver_bound(false);
